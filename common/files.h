@@ -1,0 +1,28 @@
+// Writing files so that a crash or a full disk never leaves half of one.
+#pragma once
+
+#include <jansson.h>
+#include <stdio.h>
+
+#include "common/problem.h"
+
+// Text goes to a temporary file beside the target, which it replaces on commit. Writes to the
+// stream need no checks of their own: the commit reports any that failed.
+typedef struct {
+    FILE *stream;
+    char *path;
+    char *temporary; // NULL for a device, a pipe or a link, which is written in place
+} output_file;
+
+// `folder` may be NULL.
+bool output_open(output_file *file, const char *folder, const char *name, problem *error);
+// Both close the file. After a discard or a failed commit the target is as it was.
+bool output_commit(output_file *file, problem *error);
+void output_discard(output_file *file);
+
+bool write_json_file(const char *folder, const char *name, const json_t *value, problem *error);
+
+// Creates a folder with its parents and makes sure that it takes files; else EXIT_BAD_INPUT.
+bool make_folder(const char *path, problem *error);
+
+bool file_exists(const char *folder, const char *name);

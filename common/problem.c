@@ -1,0 +1,39 @@
+#include "common/problem.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "common/text.h"
+
+bool fail(problem *error, exit_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *message = text_vformat(format, arguments);
+    va_end(arguments);
+    error->status = status;
+    TEXT_COPY(error->message, message);
+    free(message);
+    return false;
+}
+
+bool fail_within(problem *error, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *context = text_vformat(format, arguments);
+    va_end(arguments);
+    fail(error, error->status, "%s: %s", context, error->message);
+    free(context);
+    return false;
+}
+
+void warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *message = text_vformat(format, arguments);
+    va_end(arguments);
+    fputs("pbfbench: warning: ", stderr);
+    text_print(stderr, message);
+    fputc('\n', stderr);
+    free(message);
+}
