@@ -1,0 +1,65 @@
+#include "bench/fluid/agreement.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "common/memory.h"
+
+static const double rms_tolerance = 1e-5, maximum_tolerance = 2e-3;
+
+exact_particle *expected_after(const fluid_state *before) {
+    exact_particle *particles = allocate(before->count, sizeof *particles);
+    for (size_t i = 0; i < before->count; i++)
+        particles[i] = exact_from_float(&before->particles[i]);
+    if (!reference_step(&before->model, before->count, particles))
+        allocated(NULL);
+    return particles;
+}
+
+static double distance2(const double expected[3], const float actual[3], double unit) {
+    double sum = 0;
+    for (int axis = 0; axis < 3; axis++)
+        sum += (actual[axis] - expected[axis]) * (actual[axis] - expected[axis]);
+    return sum / (unit * unit);
+}
+
+agreement measure_agreement(const fluid_state *before, const exact_particle *expected,
+                            const pbf_particle *actual) {
+    agreement result = {.rms = NAN, .maximum = NAN};
+    const size_t broken = first_non_finite(actual, before->count);
+    if (broken < before->count) {
+        snprintf(result.reason, sizeof result.reason, "particle %zu is not finite", broken);
+        return result;
+    }
+
+    const pbf_model *model = &before->model;
+    const double h = model->radius;
+    double position_sum = 0, velocity_sum = 0, worst2 = 0;
+    size_t worst_particle = 0;
+    for (size_t i = 0; i < before->count; i++) {
+        const double position2 = distance2(expected[i].position, actual[i].position, h);
+        const double velocity2 = distance2(expected[i].velocity, actual[i].velocity, h / model->dt);
+        position_sum += position2;
+        velocity_sum += velocity2;
+        if (position2 > worst2 || velocity2 > worst2) {
+            worst2 = fmax(position2, velocity2);
+            worst_particle = i;
+        }
+    }
+    // Not fmax, which would pass over a NaN from the reference.
+    result.rms =
+        sqrt((position_sum > velocity_sum ? position_sum : velocity_sum) / (double)before->count);
+    result.maximum = sqrt(worst2);
+
+    const double longest_side = fmax(model->box[0], fmax(model->box[1], model->box[2]));
+    const double allowance = fmax(1, longest_side / (100 * h));
+    result.agrees =
+        result.rms <= rms_tolerance * allowance && result.maximum <= maximum_tolerance * allowance;
+    if (!result.agrees)
+        snprintf(result.reason, sizeof result.reason,
+                 "differs from the reference: RMS %.2g (limit %.2g); maximum %.2g (limit %.2g) at "
+                 "particle %zu",
+                 result.rms, rms_tolerance * allowance, result.maximum,
+                 maximum_tolerance * allowance, worst_particle);
+    return result;
+}

@@ -1,0 +1,18 @@
+// Whether a solver's step agrees with the reference's step from the same state.
+#pragma once
+
+#include "bench/fluid/state.h"
+#include "solvers/reference.h"
+
+typedef struct {
+    bool agrees;
+    // The worse of position, in units of h, and velocity, in units of h/dt. NaN if not finite.
+    double rms, maximum;
+    char reason[200]; // empty if it agrees
+} agreement;
+
+// The reference's state one step later. The caller frees it.
+exact_particle *expected_after(const fluid_state *before);
+
+agreement measure_agreement(const fluid_state *before, const exact_particle *expected,
+                            const pbf_particle *actual);

@@ -1,0 +1,22 @@
+// Particle files: CSV in; CSV, VTK or a picture out.
+#pragma once
+
+#include "bench/fluid/state.h"
+#include "common/problem.h"
+
+// Where a picture is seen from, in degrees round and above the tank.
+typedef struct {
+    double azimuth, elevation, zoom;
+} camera;
+#define DEFAULT_CAMERA ((camera){25, 20, 1})
+
+// With an empty box in `model`, a roomy tank is fitted round the particles. Failures are
+// EXIT_BAD_INPUT.
+bool read_particles(const char *path, const pbf_model *model, fluid_state *state, problem *error);
+
+// The typical distance between neighbouring particles, or NaN if there are too few to tell.
+double estimate_spacing(const fluid_state *state);
+
+// The name's ending chooses the format: .vtk, .png, or else CSV. "-" is standard output.
+bool write_particles(const char *path, const fluid_state *state, const camera *view,
+                     problem *error);

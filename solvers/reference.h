@@ -1,0 +1,14 @@
+// The reference step, for checking other solvers without rounding its answer to float.
+#pragma once
+
+#include <pbfbench/solver.h>
+
+typedef struct {
+    double position[3];
+    double velocity[3];
+} exact_particle;
+
+// Advances the particles by one step. False means out of memory.
+bool reference_step(const pbf_model *model, size_t count, exact_particle *particles);
+
+exact_particle exact_from_float(const pbf_particle *particle);
