@@ -1,0 +1,70 @@
+// Everything that the command line can say.
+#pragma once
+
+#include <pbfbench/solver.h>
+
+#include "bench/fluid/particle_file.h"
+
+enum { MOST_LIST_ITEMS = 64 };
+
+typedef struct {
+    char *items[MOST_LIST_ITEMS];
+    size_t count;
+} text_list;
+
+typedef struct {
+    size_t items[MOST_LIST_ITEMS];
+    size_t count;
+} count_list;
+
+typedef struct {
+    size_t index, count; // from 1; both 0 for a whole sweep
+} shard;
+
+typedef struct {
+    pbf_schedule kind;
+    int chunk;
+} loop_schedule;
+
+// What was not given is NULL, NaN or an empty list, unless it has one default everywhere.
+typedef struct {
+    char **command_line; // ends with NULL
+    char **operands;
+    size_t operand_count;
+
+    // The workload
+    const char *scene, *input;
+    double box[3], gravity[3];
+    double spacing, radius, dt, relaxation, tensile, viscosity, vorticity;
+    size_t iterations;
+    size_t settle_steps;
+
+    // The cases
+    text_list solvers, plugins;
+    count_list particles, threads, block_sizes;
+    const char *isa, *device;
+    loop_schedule schedule;
+    bool readback;
+
+    // Measuring
+    double budget, timeout; // seconds
+    size_t samples;         // 0: until the interval is tight
+    const char *baseline, *label, *out;
+    bool resume;
+    shard shard;
+
+    // simulate
+    size_t steps, every;
+    camera camera;
+
+    // gate and compare
+    const char *base, *markdown, *junit;
+    text_list base_plugins;
+    double threshold; // per cent
+    bool allow_other_machine;
+
+    // export, reproduce and machine
+    const char *format;
+    text_list tables;
+    bool json;
+} settings;

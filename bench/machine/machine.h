@@ -1,0 +1,29 @@
+// The machine that measures: its usable CPUs, its description, and what spoils a measurement.
+#pragma once
+
+#include <jansson.h>
+
+#include "common/problem.h"
+
+enum { MOST_THREADS = 1024 };
+
+typedef struct {
+    int cpus[MOST_THREADS]; // usable OS indices, best first: fast physical cores, then the rest
+    int cpu_count;
+    int default_threads; // usable physical cores, within any CPU quota
+    double quota_cpus;   // NaN without a quota
+    double memory_bytes; // what this process can expect to get, within any cgroup limit
+    json_t *record;      // the "machine" object of run.json
+} machine;
+
+bool machine_inspect(machine *host, problem *error);
+void machine_free(machine *host);
+
+// Sentences, each with its cure, about what would spoil a measurement on `threads` threads now.
+json_t *machine_warnings(const machine *host, int threads);
+
+// Binds the calling thread, and so any thread or process that it starts, to these CPUs.
+bool machine_bind(const int *cpus, int count, problem *error);
+
+// The "build" object of run.json.
+json_t *build_record(void);

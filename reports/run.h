@@ -1,0 +1,87 @@
+// A run in memory: what a result folder holds. A figure that was not measured is NaN.
+#pragma once
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { RESULT_FORMAT_VERSION = 1 };
+enum { NAME_SIZE = 128, NOTE_SIZE = 1024 };
+
+// The solver interface's phases, in its order, then the rest of the frame.
+enum { PHASE_OTHER = 7, PHASE_COUNT };
+extern const char *const phase_names[PHASE_COUNT];
+
+typedef enum {
+    CASE_OK,
+    CASE_WRONG,
+    CASE_CRASHED,
+    CASE_TIMEOUT,
+    CASE_OVER_BUDGET,
+    CASE_UNAVAILABLE,
+    CASE_STATUS_COUNT
+} case_status;
+extern const char *const case_status_names[CASE_STATUS_COUNT];
+
+// What tells the cases of one run apart.
+typedef struct {
+    char solver[NAME_SIZE];
+    size_t particles;
+    int threads;
+    int block_size; // 0 where it does not apply
+} case_key;
+
+// One timed window of steps. Times are per step.
+typedef struct {
+    int round; // samples of one round at one size were taken in turn
+    int steps;
+    double frame_ms;
+    double cpu_ms; // of the whole worker
+    double phase_ms[PHASE_COUNT];
+    double clock_mhz;
+    bool throttled;
+} sample;
+
+typedef struct {
+    double value, low, high; // with its 95% interval
+} estimate;
+
+typedef struct {
+    case_key key;
+    char scene[NAME_SIZE];
+    char device[NAME_SIZE];      // "cpu" for a solver on the host, else the device's name
+    char device_kind[NAME_SIZE]; // empty for a solver on the host; "gpu", "cpu" or "accelerator"
+    char isa[NAME_SIZE];
+    char machine[NAME_SIZE]; // the host's name
+    case_status status;
+    estimate frame_ms;
+    estimate speedup;
+    double phase_ms[PHASE_COUNT];
+    double setup_ms, neighbours_mean, peak_mb;
+    double error_rms, error_max; // the worse of position and velocity, in the model's units
+    char note[NOTE_SIZE];
+    sample *samples;
+    size_t sample_count;
+} result_case;
+
+typedef struct {
+    json_t *record; // run.json
+    result_case *cases;
+    size_t case_count;
+    char *folder; // where it was read from or is written to
+} result_run;
+
+// A case with nothing measured.
+result_case case_empty(const case_key *key);
+void case_add_sample(result_case *result, const sample *taken);
+// Whether the status makes a command exit with 1.
+bool case_failed(case_status status);
+bool case_key_equal(const case_key *a, const case_key *b);
+
+json_t *case_key_to_json(const case_key *key);
+
+// Takes over the case's samples.
+result_case *run_add_case(result_run *run, result_case *result);
+// NULL if the run has no such case.
+result_case *run_find_case(const result_run *run, const case_key *key);
+void run_free(result_run *run);

@@ -1,0 +1,19 @@
+// Result folders on disk.
+#pragma once
+
+#include "common/problem.h"
+#include "reports/run.h"
+
+// Reads a folder of any released format version. Failures are EXIT_BAD_INPUT.
+bool store_read(const char *folder, result_run *run, problem *error);
+
+// Writes run.json, samples.csv and results.csv to run->folder. Killed at any moment, it leaves a
+// folder that opens and holds every case of the write before.
+bool store_write(const result_run *run, problem *error);
+
+// Whether any command has left results there.
+bool store_holds_results(const char *folder);
+
+// Creates the folder and keeps other processes out of it until this one ends. Unless `reuse` is
+// set, it refuses a folder that holds results. Failures are EXIT_BAD_INPUT.
+bool store_claim(const char *folder, bool reuse, problem *error);
