@@ -1,6 +1,15 @@
 pbf_add_layer(reports)
 target_sources(pbf_reports PRIVATE
+  columns.c
+  escape.c
+  grid.c
+  labels.c
   run.c
+  speedup.c
+  statistics.c
+  store_write.c
+  summary.c
+  terminal.c
 )
 target_link_libraries(pbf_reports PUBLIC pbf_common)
 add_subdirectory(plots)

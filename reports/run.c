@@ -1,5 +1,6 @@
 #include "reports/run.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,10 +44,29 @@ bool case_key_equal(const case_key *a, const case_key *b) {
            a->block_size == b->block_size && strcmp(a->solver, b->solver) == 0;
 }
 
+bool case_timed(const result_case *result) {
+    return result->status == CASE_OK && result->frame_ms.value > 0;
+}
+
 json_t *case_key_to_json(const case_key *key) {
     return json_pack("{s:o, s:I, s:i, s:i}", "solver", text_to_json(key->solver), "particles",
                      (json_int_t)key->particles, "threads", key->threads, "block_size",
                      key->block_size);
+}
+
+// -1 unless the member is a whole number that an int holds.
+static int count_at(const json_t *object, const char *name) {
+    const double value = json_number_at(object, name);
+    return value >= 0 && value <= INT_MAX && value == floor(value) ? (int)value : -1;
+}
+
+static bool case_key_from_json(const json_t *value, case_key *key) {
+    const int particles = count_at(value, "particles"), block_size = count_at(value, "block_size");
+    *key = (case_key){.particles = particles > 0 ? (size_t)particles : 0,
+                      .threads = count_at(value, "threads"),
+                      .block_size = block_size > 0 ? block_size : 0};
+    TEXT_COPY(key->solver, json_text_at(value, "solver"));
+    return *key->solver && key->particles > 0 && key->threads > 0;
 }
 
 result_case *run_add_case(result_run *run, result_case *result) {
@@ -62,6 +82,37 @@ result_case *run_find_case(const result_run *run, const case_key *key) {
         if (case_key_equal(&run->cases[i].key, key))
             return &run->cases[i];
     return NULL;
+}
+
+case_key *run_plan(const result_run *run, size_t *count) {
+    const json_t *cases = json_object_get(json_object_get(run->record, "plan"), "cases");
+    case_key *keys = allocate(json_array_size(cases), sizeof *keys);
+    *count = 0;
+    for (size_t i = 0; i < json_array_size(cases); i++)
+        *count += case_key_from_json(json_array_get(cases, i), &keys[*count]);
+    return keys;
+}
+
+const char *run_baseline_name(const result_run *run) {
+    return json_text_at(json_object_get(run->record, "plan"), "baseline");
+}
+
+const result_case *run_baseline_case(const result_run *run, const result_case *result) {
+    const char *name = run_baseline_name(run);
+    const result_case *found = NULL;
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *other = &run->cases[i];
+        if (other->key.particles == result->key.particles && case_timed(other) &&
+            strcmp(other->key.solver, name) == 0 && strcmp(other->machine, result->machine) == 0 &&
+            (!found || other->key.threads < found->key.threads))
+            found = other;
+    }
+    return found;
+}
+
+const json_t *run_machine_of(const result_run *run, const result_case *result) {
+    const json_t *own = json_object_get(json_object_get(run->record, "machines"), result->machine);
+    return own ? own : json_object_get(run->record, "machine");
 }
 
 void run_free(result_run *run) {

@@ -5,7 +5,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "reports/statistics.h"
+
 enum { RESULT_FORMAT_VERSION = 1 };
+enum { STORED_DIGITS = 7 }; // significant digits of a figure in a CSV file
 enum { NAME_SIZE = 128, NOTE_SIZE = 1024 };
 
 // The solver interface's phases, in its order, then the rest of the frame.
@@ -43,10 +46,6 @@ typedef struct {
 } sample;
 
 typedef struct {
-    double value, low, high; // with its 95% interval
-} estimate;
-
-typedef struct {
     case_key key;
     char scene[NAME_SIZE];
     char device[NAME_SIZE];      // "cpu" for a solver on the host, else the device's name
@@ -60,6 +59,7 @@ typedef struct {
     double setup_ms, neighbours_mean, peak_mb;
     double error_rms, error_max; // the worse of position and velocity, in the model's units
     char note[NOTE_SIZE];
+    size_t samples_taken; // as the row says, even if the samples are gone
     sample *samples;
     size_t sample_count;
 } result_case;
@@ -77,6 +77,8 @@ void case_add_sample(result_case *result, const sample *taken);
 // Whether the status makes a command exit with 1.
 bool case_failed(case_status status);
 bool case_key_equal(const case_key *a, const case_key *b);
+// Whether it is `ok` and has a frame time.
+bool case_timed(const result_case *result);
 
 json_t *case_key_to_json(const case_key *key);
 
@@ -84,4 +86,13 @@ json_t *case_key_to_json(const case_key *key);
 result_case *run_add_case(result_run *run, result_case *result);
 // NULL if the run has no such case.
 result_case *run_find_case(const result_run *run, const case_key *key);
+// The cases that the whole sweep was to have. The caller frees them.
+case_key *run_plan(const result_run *run, size_t *count);
+// The baseline's name, or "".
+const char *run_baseline_name(const result_run *run);
+// What a case's speedup is against: the baseline's timed case with the fewest threads, at that
+// size on that machine. NULL if there is none.
+const result_case *run_baseline_case(const result_run *run, const result_case *result);
+// The "machine" object of the host that measured a case, in a merged run too. May be NULL.
+const json_t *run_machine_of(const result_run *run, const result_case *result);
 void run_free(result_run *run);

@@ -6,8 +6,13 @@
 // The fewest samples that give a median a 95% interval.
 enum { LEAST_SAMPLES = 6 };
 
-// Sets frame_ms, and phase times that add up to it.
+// Sets frame_ms, and phase times that add up to it. A phase that was never marked is NaN or 0 in
+// the samples, and stays NaN. A case that is not `ok` gets no time.
 void summarise_case(result_case *result);
+
+// Whether the row's frame time is the median of its samples. Not so if they are gone, or if
+// someone has edited either.
+bool samples_match_row(const result_case *result);
 
 // Puts the cases in the order of the plan and sets each one's speedup over the baseline.
 void summarise_run(result_run *run);

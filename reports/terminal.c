@@ -1,0 +1,103 @@
+#include "reports/terminal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "reports/grid.h"
+#include "reports/labels.h"
+
+// Long notes, such as why a solver cannot run, would wrap every row. They go below the table.
+enum { LONGEST_NOTE_IN_TABLE = 28 };
+
+static bool note_fits(const result_case *result) {
+    return strlen(result->note) <= LONGEST_NOTE_IN_TABLE;
+}
+
+static void add_largest_phase(text_grid *grid, const result_case *result) {
+    int largest = PHASE_OTHER;
+    for (int phase = 0; phase < PHASE_OTHER; phase++)
+        if (result->phase_ms[phase] > (largest == PHASE_OTHER ? 0 : result->phase_ms[largest]))
+            largest = phase;
+    if (largest == PHASE_OTHER)
+        grid_add(grid, "%s", "");
+    else
+        grid_add(grid, "%s %.0f%%", phase_names[largest],
+                 100 * result->phase_ms[largest] / result->frame_ms.value);
+}
+
+static void add_row(text_grid *grid, const result_run *run, const result_case *result) {
+    const result_case untimed = case_empty(&result->key);
+    const result_case *shown = case_timed(result) ? result : &untimed;
+    grid_add(grid, "%s", format_count(result->key.particles).text);
+    grid_add(grid, "%s", series_label(run, result).text);
+    grid_add(grid, "%s", format_figure(shown->frame_ms.value).text);
+    grid_add(grid, "%s", format_interval(shown->frame_ms).text);
+    grid_add(grid, "%s", format_figure(1000 / shown->frame_ms.value).text);
+    grid_add(grid, "%s", format_ratio(shown->speedup.value).text);
+    add_largest_phase(grid, shown);
+    grid_add(grid, "%s", case_status_names[result->status]);
+    grid_add(grid, "%s", note_fits(result) ? result->note : "see below");
+}
+
+static bool same_note(const result_case *a, const result_case *b) {
+    return same_series(&a->key, &b->key) && strcmp(a->note, b->note) == 0;
+}
+
+// One line for all the sizes of a series that share a note.
+static void print_long_notes(FILE *stream, const result_run *run) {
+    const char *gap = "\n";
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *result = &run->cases[i];
+        size_t first = 0;
+        while (!same_note(&run->cases[first], result))
+            first++;
+        if (note_fits(result) || first < i)
+            continue;
+        char sizes[256] = "";
+        for (size_t j = i; j < run->case_count; j++)
+            if (same_note(&run->cases[j], result))
+                TEXT_APPEND(sizes, ", ", format_count(run->cases[j].key.particles).text);
+        fputs(gap, stream);
+        text_print(stream, series_label(run, result).text);
+        fprintf(stream, " at %s: ", sizes);
+        text_print(stream, result->note);
+        fputc('\n', stream);
+        gap = "";
+    }
+}
+
+void print_run_table(FILE *stream, const result_run *run) {
+    text_grid grid = {0};
+    grid_add_column(&grid, "particles", ALIGN_RIGHT);
+    grid_add_column(&grid, "solver", ALIGN_LEFT);
+    grid_add_column(&grid, "frame ms", ALIGN_RIGHT);
+    grid_add_column(&grid, "95% interval", ALIGN_RIGHT);
+    grid_add_column(&grid, "fps", ALIGN_RIGHT);
+    grid_add_column(&grid, "speedup", ALIGN_RIGHT);
+    grid_add_column(&grid, "largest phase", ALIGN_RIGHT);
+    grid_add_column(&grid, "status", ALIGN_LEFT);
+    grid_add_column(&grid, "note", ALIGN_LEFT);
+
+    size_t size_count = 0;
+    size_t *sizes = run_sizes(run, &size_count);
+    bool any_speedup = false;
+    for (size_t size = 0; size < size_count; size++) {
+        grid_begin_group(&grid);
+        for (size_t i = 0; i < run->case_count; i++) {
+            any_speedup |= !isnan(run->cases[i].speedup.value);
+            if (run->cases[i].key.particles == sizes[size])
+                add_row(&grid, run, &run->cases[i]);
+        }
+    }
+    grid_print(stream, &grid);
+    if (any_speedup) {
+        fputs("\nTimes are medians. Speedups are against ", stream);
+        text_print(stream, run_baseline_name(run));
+        fputs(" at the same size.\n", stream);
+    }
+    print_long_notes(stream, run);
+    free(sizes);
+    grid_free(&grid);
+}
