@@ -8,3 +8,7 @@ add_subdirectory(fluid)
 add_subdirectory(machine)
 add_subdirectory(sweep)
 add_subdirectory(worker)
+
+add_executable(pbfbench main.c)
+target_link_libraries(pbfbench PRIVATE pbf_bench)
+set_target_properties(pbfbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

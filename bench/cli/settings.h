@@ -68,3 +68,9 @@ typedef struct {
     text_list tables;
     bool json;
 } settings;
+
+// Nothing given.
+settings default_settings(void);
+void settings_free(settings *given);
+
+bool text_list_has(const text_list *list, const char *text);

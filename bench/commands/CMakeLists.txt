@@ -1,0 +1,3 @@
+target_sources(pbf_bench PRIVATE
+  list.c
+)

@@ -1,0 +1,9 @@
+target_sources(pbf_bench PRIVATE
+  catalogue.c
+  process.c
+  protocol.c
+  registry.c
+  server.c
+  solver_host.c
+  worker.c
+)

@@ -1,0 +1,47 @@
+#include "bench/cli/settings.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+settings default_settings(void) {
+    return (settings){
+        .box = {NAN, NAN, NAN},
+        .gravity = {NAN, NAN, NAN},
+        .spacing = NAN,
+        .radius = NAN,
+        .dt = NAN,
+        .relaxation = NAN,
+        .tensile = NAN,
+        .viscosity = NAN,
+        .vorticity = NAN,
+        .iterations = (size_t)model_with_spacing(DEFAULT_SPACING).iterations,
+        .settle_steps = 60,
+        .budget = NAN,
+        .timeout = NAN,
+        .steps = 60,
+        .camera = DEFAULT_CAMERA,
+        .threshold = 3,
+    };
+}
+
+static void text_list_free(text_list *list) {
+    while (list->count > 0)
+        free(list->items[--list->count]);
+}
+
+void settings_free(settings *given) {
+    text_list_free(&given->solvers);
+    text_list_free(&given->plugins);
+    text_list_free(&given->base_plugins);
+    text_list_free(&given->tables);
+    free(given->operands);
+    given->operands = NULL;
+}
+
+bool text_list_has(const text_list *list, const char *text) {
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->items[i], text) == 0)
+            return true;
+    return false;
+}
