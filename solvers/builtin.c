@@ -8,7 +8,8 @@
     X(naive_solver) \
     X(grid_hash_solver) \
     X(sorted_grid_solver) \
-    X(openmp_solver)
+    X(openmp_solver) \
+    X(simd_solver)
 // clang-format on
 
 #define DECLARE(solver) extern const pbf_solver solver;

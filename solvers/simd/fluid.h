@@ -1,0 +1,121 @@
+// The data of the simd solver. docs/performance.md explains the design.
+#pragma once
+
+#include "solvers/constants.h"
+
+enum {
+    BLOCK_PARTICLES = 128, // consecutive particles that one thread handles at a time
+    FEWEST_LANES = 4,
+    MOST_LANES = 16,
+    CELLS_PER_RADIUS = 4, // along x; along y and z a cell is one radius wide
+    CACHE_LINE = 64
+};
+
+// x, y, z and one scalar, which a single load fetches together.
+typedef float record __attribute__((vector_size(16)));
+
+// A particle, as the byte offset of its record.
+typedef uint32_t handle;
+
+// A block's particles are dealt into groups, with one particle in each lane of a vector. A group's
+// list is a vector of its own handles and then `slots` vectors of neighbours. Short lists are
+// padded with the dummy, a particle that lies out of everyone's reach.
+typedef struct {
+    const handle *lists; // its groups' lists, end to end
+    uint32_t slots[BLOCK_PARTICLES / FEWEST_LANES];
+    uint32_t groups;
+    uint32_t least_cell, greatest_cell; // before the sort
+    size_t pairs, candidates;
+} block;
+
+// Cells are numbered along x, then y, then z. The numbers wrap at `cells`, so a far outlier costs
+// no memory.
+typedef struct {
+    double low[3], cells_per_metre[3];
+    uint32_t row, layer, cells;
+    bool wraps;
+} grid_shape;
+
+// The blocks that one thread starts on in every pass, and the memory of their lists.
+typedef struct {
+    _Alignas(CACHE_LINE) size_t next_block[2]; // even and odd passes claim from their own
+    size_t first_block, last_block;
+    handle *lists;
+    size_t capacity, needed; // in handles
+    record low, high;        // round its predicted positions
+} share;
+
+// A thread's room for the lists of one block, before they are dealt into groups.
+typedef struct {
+    handle *found;
+    size_t capacity;
+} search_room;
+
+typedef struct simd_fluid simd_fluid;
+typedef void block_pass(const simd_fluid *f, size_t block_index);
+
+// The kernels of one instruction set. Each pass reads one array of records and writes another.
+typedef struct {
+    int lanes;
+    // Adds to home->needed, and returns false if the lists did not fit or the room could not grow.
+    bool (*find_neighbours)(simd_fluid *f, size_t block_index, share *home, search_room *room);
+    block_pass *compute_lambda;    // predicted -> position, with lambda
+    block_pass *correct_positions; // position -> predicted
+    block_pass *finish_positions;  // the same, and previous -> velocity
+    block_pass *smooth_and_curl;   // predicted -> position, with |omega|; velocity -> previous
+    block_pass *confine_vorticity; // position, previous -> velocity
+} kernel_set;
+
+struct simd_fluid {
+    step_constants k;
+    const kernel_set *kernels;
+    const char *isa;
+    pbf_host *host;
+    size_t count, block_count;
+    int threads, team;
+
+    // Between steps `position` and `velocity` are the state. Each array ends with the dummy.
+    record *position, *velocity, *predicted, *previous;
+    float *carried;             // three vectors a group, which one pass leaves for the next
+    float *coordinates[3];      // the predicted positions, an array an axis, for the search
+    uint32_t *id, *unsorted_id; // where each particle stood when it was loaded
+
+    grid_shape grid;
+    uint32_t most_cells;
+    uint32_t *cell_start, *cell, *unsorted_cell, *order;
+
+    block *blocks;
+    share *shares;
+    search_room *rooms;
+    bool out_of_memory;
+};
+
+static inline size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+// One past the last particle of a block.
+static inline size_t block_end(const simd_fluid *f, size_t block_index) {
+    return smaller((block_index + 1) * BLOCK_PARTICLES, f->count);
+}
+
+// Reports failure to the host.
+simd_fluid *simd_create(const kernel_set *kernels, const char *isa, const pbf_model *model,
+                        size_t count, int threads, pbf_host *host);
+void simd_destroy(void *solver);
+bool simd_load(void *solver, const pbf_particle *particles);
+bool simd_step(void *solver);
+bool simd_read(void *solver, pbf_particle *particles);
+bool simd_describe(void *solver);
+
+// Discards the share's lists and makes room for this many handles.
+bool reserve_lists(share *home, size_t capacity);
+
+// The whole team calls these in turn, with a barrier after each.
+void predict_positions(simd_fluid *f, int thread, int team); // position, velocity -> velocity
+void assign_cells(simd_fluid *f, int thread, int team);
+void sort_into_cells(simd_fluid *f, int thread, int team); // -> previous, predicted, coordinates
+
+// Stands in for a compress instruction. Added to the handles of consecutive particles, row m
+// gives the handles of those whose bits are set in m.
+extern int32_t compress_steps[256][8];

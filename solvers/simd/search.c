@@ -1,0 +1,224 @@
+// The neighbour search of one block. A few particles at a time are tested against the nine rows of
+// cells round them, a vector of candidates at a time. Their lists are then dealt into groups.
+#include <stdlib.h>
+
+#include "solvers/simd/vector.h"
+
+enum {
+    BATCH = LANES == 16 ? 8 : 4, // particles that share their candidates
+    MOST_RUNS = 10               // nine rows, of which one may wrap
+};
+
+// Ascending runs of particles, each of which is tested in whole vectors.
+typedef struct {
+    uint32_t first[MOST_RUNS], last[MOST_RUNS];
+    size_t count, particles;
+} runs;
+
+// A list as it is found: ascending, and holding its own particle too. It is the size of a record,
+// so that `gather` can fetch it.
+typedef struct {
+    handle own;
+    uint32_t offset; // in bytes, into the search room
+    uint32_t neighbours, unused;
+} found_list;
+
+INLINE void add_run(const simd_fluid *f, runs *near, int64_t from_cell, int64_t to_cell) {
+    const uint32_t first = f->cell_start[from_cell], last = f->cell_start[to_cell];
+    near->first[near->count] = first;
+    near->last[near->count++] = last;
+    near->particles += last - first;
+}
+
+// The runs that hold every particle within reach of a stretch of cells in one row.
+INLINE void survey(const simd_fluid *f, int64_t first_cell, int64_t last_cell, runs *near) {
+    const int64_t row = f->grid.row, layer = f->grid.layer, cells = f->grid.cells;
+    const int64_t from = first_cell - CELLS_PER_RADIUS, to = last_cell + CELLS_PER_RADIUS + 1;
+    near->count = near->particles = 0;
+    if (from - row - layer >= 0 && to + row + layer <= cells) {
+        for (int z = -1; z <= 1; z++)
+            for (int y = -1; y <= 1; y++)
+                add_run(f, near, from + y * row + z * layer, to + y * row + z * layer);
+        return;
+    }
+    for (int lap = -1; lap <= 1; lap++)
+        for (int z = -1; z <= 1; z++)
+            for (int y = -1; y <= 1; y++) {
+                const int64_t shift = y * row + z * layer + lap * cells;
+                if (to + shift > 0 && from + shift < cells)
+                    add_run(f, near, from + shift > 0 ? from + shift : 0,
+                            to + shift < cells ? to + shift : cells);
+            }
+}
+
+INLINE wide_int consecutive_handles(size_t first) {
+    static const int32_t lanes[MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return (wide_int)load(lanes) * (int32_t)sizeof(record) + (int32_t)(first * sizeof(record));
+}
+
+// Appends to the lists of BATCH particles from `first` on, and returns the number of candidates.
+INLINE size_t test_candidates(const simd_fluid *f, size_t first, const runs *near,
+                              handle *ends[BATCH]) {
+    const float *xs = f->coordinates[0], *ys = f->coordinates[1], *zs = f->coordinates[2];
+    const wide minus_radius2 = broadcast(-f->k.search_radius2);
+    wide3 own[BATCH];
+    for (size_t i = 0; i < BATCH; i++) {
+        const size_t particle = smaller(first + i, f->count - 1);
+        own[i] = (wide3){broadcast(xs[particle]), broadcast(ys[particle]), broadcast(zs[particle])};
+    }
+    size_t tested = 0;
+    for (size_t run = 0, j = 0; run < near->count; run++) {
+        // The last vector of a run may have reached into this one.
+        j = near->first[run] > j ? near->first[run] : j;
+        wide_int handles = consecutive_handles(j);
+        for (const size_t last = near->last[run]; j < last; j += LANES, tested += LANES) {
+            const wide x = load(xs + j), y = load(ys + j), z = load(zs + j);
+#pragma GCC unroll 8
+            for (size_t i = 0; i < BATCH; i++) {
+                const wide dx = x - own[i].x, dy = y - own[i].y, dz = z - own[i].z;
+                const wide excess =
+                    multiply_add(dz, dz, multiply_add(dy, dy, multiply_add(dx, dx, minus_radius2)));
+                ends[i] = append_lanes(ends[i], handles, negative_lanes(excess));
+            }
+            handles += (int32_t)(LANES * sizeof(record));
+        }
+    }
+    return tested;
+}
+
+static bool grow_room(search_room *room, size_t needed) {
+    // Offsets into the room must fit a handle.
+    if (needed > UINT32_MAX / sizeof(handle) / 2)
+        return false;
+    handle *grown = realloc(room->found, 2 * needed * sizeof(handle));
+    if (grown)
+        *room = (search_room){grown, 2 * needed};
+    return grown != NULL;
+}
+
+static bool find_lists(const simd_fluid *f, size_t block_index, search_room *room,
+                       found_list *found) {
+    const size_t first = block_index * BLOCK_PARTICLES, last = block_end(f, block_index);
+    size_t used = 0, longest = 0, candidates = 0;
+    for (size_t i = first, size = 0; i < last; i += size) {
+        size = smaller(BATCH, last - i);
+        while (f->cell[i + size - 1] - f->cell[i] > CELLS_PER_RADIUS)
+            size--;
+        runs near;
+        survey(f, f->cell[i], f->cell[i + size - 1], &near);
+
+        // Dealing reads every list of a group as far as the longest, hence the slack at the end.
+        const size_t stride = near.particles + (size_t)LANES * MOST_RUNS;
+        longest = stride > longest ? stride : longest;
+        const size_t needed = used + BATCH * stride + longest;
+        if (needed > room->capacity && !grow_room(room, needed))
+            return false;
+        handle *ends[BATCH];
+        for (size_t n = 0; n < BATCH; n++)
+            ends[n] = room->found + used + n * stride;
+        candidates += size * test_candidates(f, i, &near, ends);
+        for (size_t n = 0; n < BATCH; n++) {
+            const size_t start = used + n * stride;
+            found[i - first + n] =
+                (found_list){.own = (handle)((i + n) * sizeof(record)),
+                             .offset = (uint32_t)(start * sizeof(handle)),
+                             .neighbours = (uint32_t)(ends[n] - (room->found + start) - 1)};
+        }
+        used += (size - 1) * stride + found[i - first + size - 1].neighbours + 1;
+    }
+    f->blocks[block_index].candidates = candidates;
+    return true;
+}
+
+// Orders the particles by the length of their lists, so that a group's lists need little padding.
+// The last particle fills the lanes that are left over.
+static void order_by_length(const found_list *found, size_t count, uint32_t *order) {
+    typedef int16_t wide_short __attribute__((vector_size(LANES < 8 ? 16 : 32)));
+    enum {
+        LONGEST_TOLD_APART = INT16_MAX / BLOCK_PARTICLES,
+        VECTORS = BLOCK_PARTICLES * sizeof(int16_t) / sizeof(wide_short)
+    };
+    int16_t keys[BLOCK_PARTICLES] = {0}, ranks[BLOCK_PARTICLES];
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t length = found[i].neighbours;
+        keys[i] = (int16_t)((length < LONGEST_TOLD_APART ? length : LONGEST_TOLD_APART) *
+                                BLOCK_PARTICLES +
+                            i);
+    }
+    wide_short wide_keys[VECTORS], wide_ranks[VECTORS] = {0};
+    memcpy(wide_keys, keys, sizeof keys);
+    for (size_t other = 0; other < count; other++)
+#pragma GCC unroll 16
+        for (size_t n = 0; n < VECTORS; n++)
+            wide_ranks[n] -= wide_keys[n] > keys[other]; // true is -1
+    memcpy(ranks, wide_ranks, sizeof ranks);
+    for (size_t i = 0; i < count; i++)
+        order[ranks[i]] = (uint32_t)(i * sizeof *found);
+    for (size_t i = count; i < BLOCK_PARTICLES; i++)
+        order[i] = order[count - 1];
+}
+
+// Interleaves a group's lists. It closes the gap of each one's own handle, and pads the ends.
+static void deal_group(const simd_fluid *f, const handle *found, wide_record members, size_t slots,
+                       handle *list) {
+    const wide_int own = (wide_int)members.at.x, neighbours = (wide_int)members.at.z;
+    uint32_t offsets[LANES];
+    store(offsets, members.at.y);
+    const wide_int dummy = (wide_int){0} + (int32_t)(f->count * sizeof(record));
+    store(list, (wide)own);
+    wide_int entry = (wide_int)gather(found, offsets).at.x, slot = {0};
+    for (size_t done = 0; done < slots; done += 4) {
+        const wide_record four = gather(found + done + 1, offsets);
+        const wide following[4] = {four.at.x, four.at.y, four.at.z, four.scalar};
+#pragma GCC unroll 4
+        for (size_t n = 0; n < 4; n++, slot += 1) {
+            const wide_int other = select_int(entry < own, entry, (wide_int)following[n]);
+            store(list + (1 + done + n) * LANES, (wide)select_int(slot < neighbours, other, dummy));
+            entry = (wide_int)following[n];
+        }
+    }
+}
+
+static uint32_t longest_of(const found_list *found, const uint32_t order[LANES]) {
+    uint32_t longest = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        const uint32_t neighbours = found[order[lane] / sizeof *found].neighbours;
+        longest = neighbours > longest ? neighbours : longest;
+    }
+    return longest;
+}
+
+bool IN_THIS_SET(find_neighbours)(simd_fluid *f, size_t block_index, share *home,
+                                  search_room *room) {
+    const size_t first = block_index * BLOCK_PARTICLES, count = block_end(f, block_index) - first;
+    found_list found[BLOCK_PARTICLES + BATCH];
+    if (!find_lists(f, block_index, room, found)) {
+        __atomic_store_n(&f->out_of_memory, true, __ATOMIC_RELAXED);
+        return false;
+    }
+    uint32_t order[BLOCK_PARTICLES];
+    order_by_length(found, count, order);
+
+    block *b = &f->blocks[block_index];
+    const size_t groups = (count + LANES - 1) / LANES;
+    size_t vectors = 3, pairs = 0; // dealing writes up to three vectors past a list
+    for (size_t group = 0; group < groups; group++) {
+        b->slots[group] = longest_of(found, order + group * LANES);
+        vectors += 1 + (size_t)b->slots[group];
+    }
+    for (size_t i = 0; i < count; i++)
+        pairs += found[i].neighbours;
+    b->groups = (uint32_t)groups;
+    b->pairs = pairs;
+
+    const size_t start = __atomic_fetch_add(&home->needed, vectors * LANES, __ATOMIC_RELAXED);
+    if (start + vectors * LANES > home->capacity)
+        return false;
+    handle *list = home->lists + start;
+    b->lists = list;
+    for (size_t group = 0; group < groups; group++) {
+        deal_group(f, room->found, gather(found, order + group * LANES), b->slots[group], list);
+        list += (1 + (size_t)b->slots[group]) * LANES;
+    }
+    return true;
+}

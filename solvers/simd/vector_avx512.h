@@ -1,0 +1,82 @@
+// The vector functions in AVX-512F.
+#pragma once
+
+#include <immintrin.h>
+
+INLINE wide multiply_add(wide a, wide b, wide c) {
+    return _mm512_fmadd_ps(a, b, c);
+}
+
+INLINE wide multiply_subtract(wide a, wide b, wide c) {
+    return _mm512_fnmadd_ps(a, b, c);
+}
+
+INLINE wide at_least(wide value, wide bound) {
+    return _mm512_max_ps(value, bound);
+}
+
+INLINE wide at_most(wide value, wide bound) {
+    return _mm512_min_ps(value, bound);
+}
+
+INLINE wide square_root(wide a) {
+    return _mm512_sqrt_ps(a);
+}
+
+INLINE wide rough_inverse_root(wide a) {
+    return _mm512_rsqrt14_ps(a);
+}
+
+INLINE wide where_between(wide value, wide key, float low, float high) {
+    const __mmask16 above = _mm512_cmp_ps_mask(key, broadcast(low), _CMP_GT_OQ);
+    return _mm512_maskz_mov_ps(_mm512_mask_cmp_ps_mask(above, key, broadcast(high), _CMP_LT_OQ),
+                               value);
+}
+
+INLINE unsigned negative_lanes(wide a) {
+    return _mm512_cmp_ps_mask(a, broadcast(0), _CMP_LT_OQ);
+}
+
+// Compresses in a register, since compressing into memory is microcoded on Zen 4. Merging into
+// the source avoids the false dependency of the zeroing form.
+INLINE handle *append_lanes(handle *end, wide_int handles, unsigned chosen) {
+    store(end, _mm512_mask_compress_ps((wide)handles, (__mmask16)chosen, (wide)handles));
+    return end + __builtin_popcount(chosen);
+}
+
+// Transposes the 4 x 4 floats in each quarter of the vectors.
+INLINE wide_record transpose(wide a, wide b, wide c, wide d) {
+    const wide ab_low = _mm512_unpacklo_ps(a, b), ab_high = _mm512_unpackhi_ps(a, b);
+    const wide cd_low = _mm512_unpacklo_ps(c, d), cd_high = _mm512_unpackhi_ps(c, d);
+    return (wide_record){{_mm512_shuffle_ps(ab_low, cd_low, 0x44),
+                          _mm512_shuffle_ps(ab_low, cd_low, 0xEE),
+                          _mm512_shuffle_ps(ab_high, cd_high, 0x44)},
+                         _mm512_shuffle_ps(ab_high, cd_high, 0xEE)};
+}
+
+INLINE wide load_quarters(const void *base, const handle *offsets) {
+    wide quarters = _mm512_castps128_ps512(record_at(base, offsets[0]));
+    quarters = _mm512_insertf32x4(quarters, record_at(base, offsets[4]), 1);
+    quarters = _mm512_insertf32x4(quarters, record_at(base, offsets[8]), 2);
+    return _mm512_insertf32x4(quarters, record_at(base, offsets[12]), 3);
+}
+
+INLINE wide_record gather(const void *base, const handle *offsets) {
+    return transpose(load_quarters(base, offsets), load_quarters(base, offsets + 1),
+                     load_quarters(base, offsets + 2), load_quarters(base, offsets + 3));
+}
+
+INLINE void store_quarters(record *base, const handle *offsets, wide quarters) {
+    put_record(base, offsets[0], _mm512_castps512_ps128(quarters));
+    put_record(base, offsets[4], _mm512_extractf32x4_ps(quarters, 1));
+    put_record(base, offsets[8], _mm512_extractf32x4_ps(quarters, 2));
+    put_record(base, offsets[12], _mm512_extractf32x4_ps(quarters, 3));
+}
+
+INLINE void scatter(record *base, const handle *offsets, wide_record records) {
+    const wide_record rows = transpose(records.at.x, records.at.y, records.at.z, records.scalar);
+    store_quarters(base, offsets, rows.at.x);
+    store_quarters(base, offsets + 1, rows.at.y);
+    store_quarters(base, offsets + 2, rows.at.z);
+    store_quarters(base, offsets + 3, rows.scalar);
+}
