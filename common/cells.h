@@ -1,0 +1,27 @@
+// Splits one row of a table into trimmed cells of UTF-8.
+#pragma once
+
+#include <stddef.h>
+
+typedef struct {
+    const char **cells;
+    size_t count;
+    struct cell_splitter *splitter;
+} cell_row;
+
+typedef enum {
+    SPLIT_DONE,
+    SPLIT_OPEN_QUOTE, // the row goes on in the next line
+    SPLIT_STRAY_QUOTE,
+    SPLIT_TOO_LONG
+} split_result;
+
+// A row starts zeroed. The separator ' ' stands for any run of spaces and tabs. Unless the result
+// is SPLIT_DONE, the row has no cells.
+split_result cells_split(cell_row *row, const char *line, char separator);
+// Adds a line after SPLIT_OPEN_QUOTE.
+split_result cells_continue(cell_row *row, const char *line);
+void cells_free(cell_row *row);
+
+// The number of cells up to the last that is not empty.
+size_t cells_filled_width(const cell_row *row);
