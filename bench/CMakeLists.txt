@@ -6,6 +6,7 @@ add_subdirectory(cli)
 add_subdirectory(commands)
 add_subdirectory(fluid)
 add_subdirectory(machine)
+add_subdirectory(picture)
 add_subdirectory(sweep)
 add_subdirectory(worker)
 

@@ -1,0 +1,20 @@
+// Which columns of a particle file hold what.
+#pragma once
+
+#include "common/table.h"
+
+enum { QUANTITY_COUNT = 6 };
+extern const char *const quantity_names[QUANTITY_COUNT]; // x, y, z, vx, vy, vz
+
+typedef struct {
+    size_t of[QUANTITY_COUNT];
+    size_t quantities; // 3, or 6 with velocities
+    size_t width;      // the cells that every row must have
+    bool has_header;
+} particle_columns;
+
+// A table_start_test.
+bool starts_particle_table(const char *const *cells, size_t count);
+
+// From the table's first row.
+bool find_particle_columns(const table *input, particle_columns *columns, problem *error);

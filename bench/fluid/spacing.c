@@ -1,0 +1,48 @@
+// The mean distance to the six nearest neighbours is the spacing on a cubic lattice, and within
+// about a tenth of it in a liquid or a random cloud. The nearest alone would be off by half.
+#include <math.h>
+#include <stdlib.h>
+
+#include "bench/fluid/particle_file.h"
+#include "common/random.h"
+
+enum { NEAREST = 6, PROBES = 51 };
+
+// Infinite if fewer than six particles lie apart from this one.
+static double mean_distance_to_nearest(const fluid_state *state, const float from[3]) {
+    double nearest2[NEAREST];
+    for (int rank = 0; rank < NEAREST; rank++)
+        nearest2[rank] = INFINITY;
+    for (size_t i = 0; i < state->count; i++) {
+        const float *to = state->particles[i].position;
+        const double x = to[0] - from[0], y = to[1] - from[1], z = to[2] - from[2];
+        const double distance2 = x * x + y * y + z * z;
+        if (distance2 >= nearest2[NEAREST - 1] || distance2 == 0)
+            continue;
+        int rank = NEAREST - 1;
+        for (; rank > 0 && nearest2[rank - 1] > distance2; rank--)
+            nearest2[rank] = nearest2[rank - 1];
+        nearest2[rank] = distance2;
+    }
+    double sum = 0;
+    for (int rank = 0; rank < NEAREST; rank++)
+        sum += sqrt(nearest2[rank]);
+    return sum / NEAREST;
+}
+
+static int ascending(const void *left, const void *right) {
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+double estimate_spacing(const fluid_state *state) {
+    if (state->count <= NEAREST)
+        return NAN;
+    double distances[PROBES];
+    uint64_t seed = 0;
+    for (int probe = 0; probe < PROBES; probe++)
+        distances[probe] = mean_distance_to_nearest(
+            state, state->particles[random_bits(&seed) % state->count].position);
+    qsort(distances, PROBES, sizeof *distances, ascending);
+    return isfinite(distances[PROBES / 2]) ? distances[PROBES / 2] : (double)NAN;
+}

@@ -1,0 +1,47 @@
+// An image with a depth for each sample. It has four samples to a pixel, for smooth edges.
+#pragma once
+
+#include <stdio.h>
+
+#include "bench/picture/vector.h"
+#include "common/problem.h"
+
+enum {
+    PICTURE_WIDTH = 1280,
+    PICTURE_HEIGHT = 800,
+    CANVAS_WIDTH = 2 * PICTURE_WIDTH,
+    CANVAS_HEIGHT = 2 * PICTURE_HEIGHT
+};
+
+typedef struct {
+    float colour[3];
+    float nearness; // falls with distance, to 0 for the background
+} canvas_sample;
+
+typedef struct {
+    canvas_sample at[CANVAS_HEIGHT][CANVAS_WIDTH];
+} canvas;
+
+// The samples from `first` to before `end`.
+typedef struct {
+    int first, end;
+} sample_span;
+
+// The part of an interval that lies on an axis of `size` samples.
+static inline sample_span span_between(double from, double to, int size) {
+    return (sample_span){(int)within(from, 0, size), (int)within(to + 1, 0, size)};
+}
+
+static inline void paint(canvas_sample *sample, vector colour) {
+    sample->colour[0] = (float)colour.x;
+    sample->colour[1] = (float)colour.y;
+    sample->colour[2] = (float)colour.z;
+}
+
+// From 0xRRGGBB in sRGB.
+vector colour_of(unsigned code);
+
+// Each end is a column, a row and a nearness. Whatever is nearer hides the line.
+void draw_line(canvas *image, vector from, vector to, double width, vector colour);
+
+bool print_png(FILE *stream, const canvas *image, problem *error);

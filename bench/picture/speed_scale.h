@@ -1,0 +1,18 @@
+// The colours of speeds, and their legend.
+#pragma once
+
+#include <pbfbench/solver.h>
+
+#include "bench/picture/canvas.h"
+
+enum { SCALE_STOPS = 5 };
+
+typedef struct {
+    double top; // m/s
+    vector stops[SCALE_STOPS];
+} speed_scale;
+
+// It depends on the model alone, so all pictures of a series share it.
+speed_scale scale_for(const pbf_model *model);
+vector speed_colour(const speed_scale *scale, double speed);
+void draw_legend(canvas *image, const speed_scale *scale);

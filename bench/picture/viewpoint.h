@@ -1,0 +1,23 @@
+// The perspective in which a camera sees the tank.
+#pragma once
+
+#include "bench/fluid/particle_file.h"
+#include "bench/picture/vector.h"
+
+typedef struct {
+    frame axes;
+    vector eye;
+    double focal_length;       // in samples
+    double centre_x, centre_y; // where the line of sight meets the canvas
+} viewpoint;
+
+// Bits 0, 1 and 2 of `index` choose the far side in x, y and z.
+vector tank_corner(const pbf_model *model, int index);
+
+// At a zoom of 1 the tank fills the canvas, but for a margin.
+viewpoint viewpoint_on(const pbf_model *model, const camera *view);
+
+// The column, the row and the nearness, which is 1 over the depth.
+vector project(const viewpoint *from, vector point);
+// The direction in which a sample looks.
+vector sight_line(const viewpoint *from, int column, int row);
