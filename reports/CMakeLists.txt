@@ -4,12 +4,17 @@ target_sources(pbf_reports PRIVATE
   escape.c
   grid.c
   labels.c
+  paired.c
+  record.c
   run.c
   speedup.c
   statistics.c
+  store_read.c
   store_write.c
   summary.c
   terminal.c
+  verdict.c
+  verdict_output.c
 )
 target_link_libraries(pbf_reports PUBLIC pbf_common)
 add_subdirectory(plots)

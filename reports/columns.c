@@ -11,7 +11,7 @@ static const column result_columns[] = {
     {"device", CELL_NAME, RESULT(device), false},
     {"status", CELL_STATUS, RESULT(status), true},
     {"samples", CELL_SIZE, RESULT(samples_taken), false},
-    {"frame_ms", CELL_TIME, RESULT(frame_ms.value), false},
+    {"frame_ms", CELL_TIME, RESULT(frame_ms.value), true},
     {"frame_ms_low", CELL_TIME, RESULT(frame_ms.low), false},
     {"frame_ms_high", CELL_TIME, RESULT(frame_ms.high), false},
     {"fps", CELL_RATE, RESULT(frame_ms.value), false},

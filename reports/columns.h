@@ -24,7 +24,7 @@ typedef struct {
     const char *name;
     cell_type type;
     size_t offset; // in the struct that a row stands for
-    bool required; // in the header and in every row
+    bool required; // in the header
 } column;
 
 typedef struct {

@@ -9,6 +9,7 @@
 
 enum { RESULT_FORMAT_VERSION = 1 };
 enum { STORED_DIGITS = 7 }; // significant digits of a figure in a CSV file
+enum { MOST_CASES = 10000, MOST_FOLDER_SAMPLES = 5000000 }; // in a folder that is read
 enum { NAME_SIZE = 128, NOTE_SIZE = 1024 };
 
 // The solver interface's phases, in its order, then the rest of the frame.

@@ -14,3 +14,10 @@ double median(double *values, size_t count);
 // The interval lies between two order statistics, so it holds for any distribution. Under 6 values
 // there is none.
 estimate median_estimate(double *values, size_t count);
+
+// The value that Student's t exceeds with the chance `tail`, which is under a half.
+double student_t_limit(double tail, size_t degrees);
+
+// The mean without the lowest and the highest fifth, with Tukey and McLaughlin's interval. The
+// truth lies past each end with the chance `tail`. Sorts `values`; needs at least 2.
+estimate trimmed_mean_estimate(double *values, size_t count, double tail);

@@ -4,7 +4,8 @@
 #include "common/problem.h"
 #include "reports/run.h"
 
-// Reads a folder of any released format version. Failures are EXIT_BAD_INPUT.
+// Reads a folder of any released format version. The rows are taken as written, and samples.csv may
+// be gone. Failures are EXIT_BAD_INPUT, and leave nothing to free.
 bool store_read(const char *folder, result_run *run, problem *error);
 
 // Writes run.json, samples.csv and results.csv to run->folder. Killed at any moment, it leaves a

@@ -1,0 +1,20 @@
+// run.json: reading it, and telling how two runs differ by it.
+#pragma once
+
+#include "common/problem.h"
+#include "reports/run.h"
+
+enum { MOST_RECORD_BYTES = 8 << 20, MOST_RECORD_DEPTH = 32 };
+
+// NULL, with EXIT_BAD_INPUT, unless it is an object within the limits and of a known format.
+json_t *record_read(const char *path, problem *error);
+
+// Such as `dt is 0.008 against 0.004, scene is "drop" against "crown"`; empty if they are alike.
+typedef struct {
+    char text[NOTE_SIZE / 2];
+} difference_text;
+
+// Over every member of one part of two records, such as "parameters" or "build".
+difference_text record_difference(const json_t *first, const json_t *second, const char *part);
+// Over what makes two machine objects other hardware. A host's name does not.
+difference_text hardware_difference(const json_t *first, const json_t *second);
