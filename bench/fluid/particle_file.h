@@ -14,7 +14,7 @@ typedef struct {
 // EXIT_BAD_INPUT.
 bool read_particles(const char *path, const pbf_model *model, fluid_state *state, problem *error);
 
-// The typical distance between neighbouring particles, or NaN if there are too few to tell.
+// The spacing at which the particles would be at rest density, or NaN if they are too few to tell.
 double estimate_spacing(const fluid_state *state);
 
 // The name's ending chooses the format: .vtk, .png, or else CSV. "-" is standard output.

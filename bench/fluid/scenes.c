@@ -46,13 +46,13 @@ static void dam_break(fluid_state *state) {
 static void drop(fluid_state *state) {
     const size_t side = side_for(state->count, 1), gap = side / 4 + 1;
     set_box(state, side + 2 * gap, 2 * side + gap, side + 2 * gap);
-    stack(state, 0, side, gap, 2 * gap, gap);
+    stack(state, 0, side, gap, gap * 3 / 2, gap);
 }
 
 static void corner(fluid_state *state) {
     const size_t side = side_for(state->count, 2);
-    set_box(state, 3 * side, 3 * side + 1, 3 * side);
-    stack(state, 0, side, 0, side / 2 + 1, 0);
+    set_box(state, 3 * side, side * 5 / 2 + 2, 3 * side);
+    stack(state, 0, side, 0, side / 3 + 1, 0);
 }
 
 // Places the cells of a ball, as far as there are particles, and returns their number.
@@ -69,9 +69,9 @@ static size_t place_ball(fluid_state *state, size_t diameter, size_t inset, size
 }
 
 static void crown(fluid_state *state) {
-    const size_t side = side_for(state->count, 1), diameter = side * 3 / 5 + 1;
-    const size_t inset = side * 4 / 5 + 1, width = diameter + 2 * inset;
-    const size_t ball_height = state->count / (width * width) + side * 3 / 4 + 2;
+    const size_t side = side_for(state->count, 1), diameter = side * 3 / 4 + 1;
+    const size_t inset = side * 3 / 4 + 1, width = diameter + 2 * inset;
+    const size_t ball_height = state->count / (width * width) + side * 2 / 5 + 2;
     set_box(state, width, ball_height + diameter + 2, width);
     stack(state, place_ball(state, diameter, inset, ball_height), width, 0, 0, 0);
 }

@@ -1,14 +1,17 @@
-// The mean distance to the six nearest neighbours is the spacing on a cubic lattice, and within
-// about a tenth of it in a liquid or a random cloud. The nearest alone would be off by half.
+// The mean distance to the 18 nearest neighbours depends on the density alone, to within a few per
+// cent, in a cubic lattice, a close packing, a liquid and a random cloud. The distance to the
+// nearest differs twofold between them.
 #include <math.h>
 #include <stdlib.h>
 
 #include "bench/fluid/particle_file.h"
 #include "common/random.h"
 
-enum { NEAREST = 6, PROBES = 51 };
+enum { NEAREST = 18, PROBES = 48 };
+// On a cubic lattice, 6 lie one spacing away and 12 across the diagonal of a face.
+static const double mean_in_spacings = (6 + 12 * M_SQRT2) / NEAREST;
 
-// Infinite if fewer than six particles lie apart from this one.
+// Infinite if too few particles lie apart from this one.
 static double mean_distance_to_nearest(const fluid_state *state, const float from[3]) {
     double nearest2[NEAREST];
     for (int rank = 0; rank < NEAREST; rank++)
@@ -44,5 +47,7 @@ double estimate_spacing(const fluid_state *state) {
         distances[probe] = mean_distance_to_nearest(
             state, state->particles[random_bits(&seed) % state->count].position);
     qsort(distances, PROBES, sizeof *distances, ascending);
-    return isfinite(distances[PROBES / 2]) ? distances[PROBES / 2] : (double)NAN;
+    // The lower quartile, since particles at the surface must look further.
+    const double typical = distances[PROBES / 4];
+    return isfinite(typical) ? typical / mean_in_spacings : (double)NAN;
 }
