@@ -7,6 +7,7 @@ option(PBF_SOLVERS_ONLY "Build only the solvers, which need no library (for cros
 set(PBF_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Compiler.cmake)
+include(cmake/Embed.cmake)
 include(cmake/Layers.cmake)
 find_package(OpenMP REQUIRED COMPONENTS C)
 enable_testing()

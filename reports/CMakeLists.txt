@@ -6,6 +6,7 @@ target_sources(pbf_reports PRIVATE
   labels.c
   paired.c
   record.c
+  report.c
   run.c
   speedup.c
   statistics.c
@@ -17,4 +18,5 @@ target_sources(pbf_reports PRIVATE
   verdict_output.c
 )
 target_link_libraries(pbf_reports PUBLIC pbf_common)
+add_subdirectory(html)
 add_subdirectory(plots)

@@ -4,6 +4,8 @@
 #include "common/problem.h"
 #include "reports/run.h"
 
+#define REPORT_PAGE_NAME "report.html"
+
 // The picture of the timed state, which the page shows where a run's folder has one.
 #define STATE_PICTURE_NAME "state.png"
 

@@ -35,9 +35,9 @@ const command commands[] = {
     // {"export", IN_EXPORT, command_export, " DIR --format NAME", 1, 1,
     //  "Write a run for another tool or for a paper", "export results/first --format markdown"},
 
-    // {"report", IN_REPORT, command_report, " DIR...", 1, SIZE_MAX,
-    //  "Write plots and an HTML page, for one run or several side by side",
-    //  "report results/first results/second --out results/both"},
+    {"report", IN_REPORT, command_report, " DIR...", 1, SIZE_MAX,
+     "Write plots and an HTML page, for one run or several side by side",
+     "report results/first results/second --out results/both"},
     // {"reproduce", IN_REPRODUCE, command_reproduce, "", 0, 0,
     //  "Print published tables with this machine's figures beside them",
     //  "reproduce --out results/published"},

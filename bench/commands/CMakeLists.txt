@@ -1,3 +1,4 @@
 target_sources(pbf_bench PRIVATE
   list.c
+  report.c
 )

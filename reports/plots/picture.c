@@ -35,8 +35,8 @@ bool picture_read(const char *folder, const char *name, picture_format format, p
         status.st_size <= MOST_PICTURE_BYTES) {
         result->size = (size_t)status.st_size;
         result->bytes = allocate(result->size + 1, 1);
-        whole = read(file, result->bytes, result->size) == status.st_size &&
-                is_whole(result, format);
+        whole =
+            read(file, result->bytes, result->size) == status.st_size && is_whole(result, format);
     }
     close(file);
     if (!whole) {

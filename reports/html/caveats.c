@@ -1,0 +1,98 @@
+// What stands between a reader and trusting the figures: failures, gaps and warnings.
+#include <stdlib.h>
+
+#include "common/text.h"
+#include "reports/html/findings.h"
+#include "reports/html/markup.h"
+#include "reports/html/sections.h"
+#include "reports/record.h"
+
+static const json_t *warnings_of(const result_run *run) {
+    return json_object_get(run->record, "warnings");
+}
+
+static const json_t *shard_of(const result_run *run) {
+    const json_t *shard = json_object_get(json_object_get(run->record, "plan"), "shard");
+    return json_is_object(shard) ? shard : NULL;
+}
+
+static void write_notice(FILE *out, const overview *view, size_t run, const char *section,
+                         size_t count, const char *one, const char *many) {
+    if (count == 0)
+        return;
+    html(out, "<li>");
+    if (view->run_count > 1)
+        html(out, "<bdi>%s</bdi>: ", view->run_names[run]);
+    html(out, "<a href=\"#%s\">%zu %s</a></li>\n", section, count, count == 1 ? one : many);
+}
+
+void write_notices(FILE *out, const overview *view) {
+    html(out, "<ul class=\"notices\">");
+    for (size_t i = 0; i < view->run_count; i++) {
+        const result_run *run = &view->runs[i];
+        if (!same_workload(&view->runs[0], run))
+            html(out,
+                 "<li><bdi>%s</bdi> and <bdi>%s</bdi> ran <a href=\"#set-up\">different "
+                 "workloads</a>, so their times are not like for like: %s</li>\n",
+                 view->run_names[0], view->run_names[i],
+                 record_difference(view->runs[0].record, run->record, "parameters").text);
+        size_t failed = 0, missing = 0;
+        for (size_t j = 0; j < run->case_count; j++)
+            failed += case_failed(run->cases[j].status);
+        free(missing_cases(run, &missing));
+        const size_t hosts = json_object_size(json_object_get(run->record, "machines"));
+        write_notice(out, view, i, "checks", failed, "case failed", "cases failed");
+        write_notice(out, view, i, "warnings", missing, "case of the sweep is missing",
+                     "cases of the sweep are missing");
+        write_notice(out, view, i, "warnings", json_array_size(warnings_of(run)),
+                     "warning about the measurement", "warnings about the measurement");
+        write_notice(out, view, i, "set-up", hosts > 1 ? hosts : 0, "", "hosts shared the sweep");
+    }
+    html(out, "</ul>\n");
+}
+
+static void write_missing(FILE *out, const result_run *run, const case_key *keys, size_t count) {
+    const json_t *shard = shard_of(run);
+    if (shard)
+        fprintf(out,
+                "<p>This is shard %g of %g; <code>pbfbench merge</code> joins it with the others.",
+                json_number_at(shard, "index"), json_number_at(shard, "count"));
+    else
+        html(out, "<p>The sweep is unfinished; <code>pbfbench run --resume</code> does the rest.");
+    html(out, " These cases are missing:</p>\n<ul class=\"missing\">\n");
+    for (size_t i = 0; i < count; i++) {
+        size_t first = 0;
+        while (!same_series(&keys[first], &keys[i]))
+            first++;
+        if (first < i)
+            continue;
+        const result_case member = case_empty(&keys[i]);
+        html(out, "<li><bdi>%s</bdi> at ", series_label(run, &member).text);
+        for (size_t j = i; j < count; j++)
+            if (same_series(&keys[j], &keys[i]))
+                html(out, "%s%s", j > i ? ", " : "", format_count(keys[j].particles).text);
+        html(out, "</li>\n");
+    }
+    html(out, "</ul>\n");
+}
+
+void write_warnings(FILE *out, const overview *view) {
+    for (size_t i = 0; i < view->run_count; i++) {
+        const result_run *run = &view->runs[i];
+        write_run_heading(out, view, i);
+        const json_t *warnings = warnings_of(run);
+        html(out, "<ul>\n");
+        for (size_t j = 0; j < json_array_size(warnings); j++) {
+            const char *text = json_string_value(json_array_get(warnings, j));
+            html(out, "<li>%s</li>\n", text ? text : "(unreadable)");
+        }
+        html(out, "</ul>\n");
+        size_t count = 0;
+        case_key *keys = missing_cases(run, &count);
+        if (count > 0)
+            write_missing(out, run, keys, count);
+        else if (json_array_size(warnings) == 0)
+            html(out, "<p>None was recorded.</p>\n");
+        free(keys);
+    }
+}

@@ -1,0 +1,66 @@
+#include "reports/html/findings.h"
+
+#include <math.h>
+
+bool intervals_overlap(estimate a, estimate b) {
+    return !(a.high < b.low || b.high < a.low);
+}
+
+static winner fastest_but(const overview *view, size_t run, size_t particles, const series *other) {
+    winner best = {0};
+    for (const series *line = view->series; line < view->series + view->series_count; line++) {
+        const result_case *result = series_at(line, particles);
+        if (line->run == run && line != other && is_timed(result) &&
+            (!best.line || result->frame_ms.value < best.result->frame_ms.value))
+            best = (winner){.line = line, .result = result};
+    }
+    return best;
+}
+
+winner fastest_at(const overview *view, size_t run, size_t particles) {
+    winner best = fastest_but(view, run, particles, NULL);
+    const winner second = fastest_but(view, run, particles, best.line);
+    if (best.line && second.line &&
+        intervals_overlap(best.result->frame_ms, second.result->frame_ms))
+        best.rival = second.line;
+    return best;
+}
+
+// Along the straight line of the log-log plot, to the two digits that this is good for.
+static size_t interpolate(const result_case *holds, const result_case *misses) {
+    const double fewest = (double)holds->key.particles, most = (double)misses->key.particles;
+    const double share = log(SIXTY_FPS_MS / holds->frame_ms.value) /
+                         log(misses->frame_ms.value / holds->frame_ms.value);
+    const double exact = fewest * pow(most / fewest, share);
+    const double unit = pow(10, fmax(0, floor(log10(exact)) - 1));
+    const double rounded = round(exact / unit) * unit;
+    return (size_t)fmax(fewest, rounded < most ? rounded : ceil(most / unit - 1) * unit);
+}
+
+capacity capacity_at_60_fps(const series *line) {
+    capacity found = {.kind = CAPACITY_UNKNOWN};
+    for (size_t i = line->case_count; i-- > 0;) {
+        const result_case *result = line->cases[i];
+        if (!is_timed(result))
+            continue;
+        if (result->frame_ms.value > SIXTY_FPS_MS) {
+            found = (capacity){CAPACITY_FEWER, result->key.particles, NULL, result};
+            continue;
+        }
+        const result_case *next = i + 1 < line->case_count ? line->cases[i + 1] : NULL;
+        if (next && next == found.misses)
+            return (capacity){CAPACITY_BETWEEN, interpolate(result, next), result, next};
+        return (capacity){CAPACITY_AT_LEAST, result->key.particles, result, NULL};
+    }
+    return found;
+}
+
+case_key *missing_cases(const result_run *run, size_t *count) {
+    size_t planned = 0;
+    case_key *keys = run_plan(run, &planned);
+    *count = 0;
+    for (size_t i = 0; i < planned; i++)
+        if (!run_find_case(run, &keys[i]))
+            keys[(*count)++] = keys[i];
+    return keys;
+}

@@ -1,0 +1,34 @@
+// What the page concludes from the measurements.
+#pragma once
+
+#include "reports/plots/overview.h"
+
+typedef struct {
+    const series *line; // NULL if nothing was timed
+    const result_case *result;
+    const series *rival; // the runner-up, if their intervals overlap
+} winner;
+
+winner fastest_at(const overview *view, size_t run, size_t particles);
+
+// Whether two intervals share a value. Without one, nothing is shown to differ.
+bool intervals_overlap(estimate a, estimate b);
+
+typedef enum {
+    CAPACITY_UNKNOWN,  // no case has a time
+    CAPACITY_FEWER,    // even `misses`, the smallest timed case, is too slow
+    CAPACITY_AT_LEAST, // `holds` is fast enough, and the next size has no time to go by
+    CAPACITY_BETWEEN   // interpolated between `holds` and `misses`
+} capacity_kind;
+
+typedef struct {
+    capacity_kind kind;
+    size_t particles;
+    const result_case *holds, *misses;
+} capacity;
+
+// How many particles a series holds at 60 frames a second. It never extrapolates.
+capacity capacity_at_60_fps(const series *line);
+
+// The cases of the plan that the run lacks. The caller frees them.
+case_key *missing_cases(const result_run *run, size_t *count);

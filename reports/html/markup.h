@@ -1,0 +1,25 @@
+// The pieces that the page is made of.
+#pragma once
+
+#include <stdio.h>
+
+#include "common/problem.h"
+#include "reports/plots/overview.h"
+#include "reports/plots/picture.h"
+
+// Like fprintf, but it knows only %s, %zu and %%, and escapes every string.
+void html(FILE *out, const char *format, ...) PRINTF_LIKE(2, 3);
+
+// A table that scrolls sideways where it is too wide. Its header cells come between the first two.
+void table_begin(FILE *out, const char *style);
+void table_body(FILE *out);
+void table_end(FILE *out);
+
+// The series' name after a patch of its colour.
+void write_series_name(FILE *out, const series *line);
+// The run's name as a heading, if there are several.
+void write_run_heading(FILE *out, const overview *view, size_t run);
+// A cell that says why there is no time. `result` is NULL for a case that was not run.
+void write_status_cell(FILE *out, const result_case *result);
+// An <img> that holds the picture. No script in an SVG runs there.
+void write_image(FILE *out, const picture *image, picture_format format, const char *description);

@@ -1,0 +1,223 @@
+// The measurements of each run, in full.
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "reports/html/findings.h"
+#include "reports/html/markup.h"
+#include "reports/html/sections.h"
+
+// More sizes than this would not fit a printed page, so they go on in another table.
+enum { SIZES_PER_TABLE = 7 };
+enum { STRIP_WIDTH = 160, MOST_DOTS = 200 };
+static const double STRIP_REACH = 0.2; // of the median, to each side
+
+typedef void cell_writer(FILE *out, const result_case *result, bool fastest);
+typedef void row_writer(FILE *out, const series *line, const result_case *result);
+
+static void write_matrix(FILE *out, const overview *view, size_t run, cell_writer *write_cell) {
+    size_t count = 0;
+    size_t *sizes = run_sizes(&view->runs[run], &count);
+    for (size_t first = 0; first < count; first += SIZES_PER_TABLE) {
+        const size_t end = count - first < SIZES_PER_TABLE ? count : first + SIZES_PER_TABLE;
+        const result_case *fastest[SIZES_PER_TABLE];
+        table_begin(out, "matrix");
+        html(out, "<th>solver</th>");
+        for (size_t i = first; i < end; i++) {
+            html(out, "<td>%s</td>", format_count(sizes[i]).text);
+            fastest[i - first] = fastest_at(view, run, sizes[i]).result;
+        }
+        table_body(out);
+        for (const series *line = view->series; line < view->series + view->series_count; line++) {
+            if (line->run != run)
+                continue;
+            html(out, "<tr><th>");
+            write_series_name(out, line);
+            html(out, "</th>");
+            for (size_t i = first; i < end; i++) {
+                const result_case *result = series_at(line, sizes[i]);
+                write_cell(out, result, result && result == fastest[i - first]);
+            }
+            html(out, "</tr>\n");
+        }
+        table_end(out);
+    }
+    free(sizes);
+}
+
+static void write_estimate(FILE *out, figure_text value, estimate figure, bool fastest) {
+    html(out, "<td%s>%s<small>%s</small></td>", fastest ? " class=best" : "", value.text,
+         format_interval(figure).text);
+}
+
+static void write_time(FILE *out, const result_case *result, bool fastest) {
+    if (is_timed(result))
+        write_estimate(out, format_figure(result->frame_ms.value), result->frame_ms, fastest);
+    else
+        write_status_cell(out, result);
+}
+
+static void write_speedup(FILE *out, const result_case *result, bool fastest) {
+    if (!is_timed(result))
+        write_status_cell(out, result);
+    else if (is_drawable(result->speedup.value))
+        write_estimate(out, format_ratio(result->speedup.value), result->speedup, fastest);
+    else
+        html(out, "<td class=\"faint\">no baseline</td>");
+}
+
+void write_times(FILE *out, const overview *view) {
+    html(out,
+         "<p class=\"note\">Medians, with their 95%% intervals below. The fastest at each size "
+         "is in bold.</p>\n<h3>Milliseconds per frame</h3>\n");
+    for (size_t run = 0; run < view->run_count; run++) {
+        write_run_heading(out, view, run);
+        write_matrix(out, view, run, write_time);
+    }
+    html(out, "<h3>Speedup</h3>\n");
+    for (size_t run = 0; run < view->run_count; run++) {
+        write_run_heading(out, view, run);
+        html(out, "<p class=\"note\">Over <bdi>%s</bdi> at the same size.</p>\n",
+             baseline_of(&view->runs[run]));
+        write_matrix(out, view, run, write_speedup);
+    }
+}
+
+// A row per timed case, size by size. `titles` ends with NULL.
+static void write_case_table(FILE *out, const overview *view, size_t run, const char *const *titles,
+                             row_writer *write_row) {
+    write_run_heading(out, view, run);
+    table_begin(out, "cases");
+    html(out, "<td>size</td><th>solver</th>");
+    for (; *titles; titles++)
+        html(out, "<td>%s</td>", *titles);
+    table_body(out);
+    for (size_t i = 0; i < view->size_count; i++) {
+        bool first = true;
+        for (const series *line = view->series; line < view->series + view->series_count; line++) {
+            const result_case *result = series_at(line, view->sizes[i]);
+            if (line->run != run || !is_timed(result))
+                continue;
+            html(out, "<tr%s><td>%s</td><th>", first ? " class=group" : "",
+                 first ? format_count(view->sizes[i]).text : "");
+            write_series_name(out, line);
+            html(out, "</th>");
+            write_row(out, line, result);
+            html(out, "</tr>\n");
+            first = false;
+        }
+    }
+    table_end(out);
+}
+
+static void write_phase_row(FILE *out, __attribute__((unused)) const series *line,
+                            const result_case *result) {
+    for (int phase = 0; phase < PHASE_COUNT; phase++) {
+        const double time = result->phase_ms[phase];
+        html(out, "<td>%s</td>", time > 0 && time < 0.001 ? "<0.001" : format_figure(time).text);
+    }
+    html(out, "<td>%s</td><td>%s</td>", format_figure(result->setup_ms).text,
+         format_figure(result->peak_mb).text);
+}
+
+void write_phases(FILE *out, const overview *view) {
+    const char *titles[PHASE_COUNT + 3] = {[PHASE_COUNT] = "set-up", "peak MB"};
+    memcpy(titles, phase_names, sizeof phase_names);
+    html(out, "<p class=\"note\">Milliseconds. The phases add up to the frame; set-up happens once "
+              "and is no part of it.</p>\n");
+    for (size_t run = 0; run < view->run_count; run++)
+        write_case_table(out, view, run, titles, write_phase_row);
+}
+
+// Each sample as a dot, by its distance from the median.
+static void write_strip(FILE *out, const series *line, const result_case *result) {
+    fprintf(out,
+            "<svg class=\"strip\" viewBox=\"-4 0 %d 16\" role=\"img\" aria-label=\"samples\">"
+            "<path d=\"M0 8h%dM%d 1v14\" stroke=\"#bbb\"/><g fill=\"#%06X\" fill-opacity=\".55\">",
+            STRIP_WIDTH + 8, STRIP_WIDTH, STRIP_WIDTH / 2, line->colour);
+    const size_t stride = 1 + result->sample_count / MOST_DOTS;
+    for (size_t i = 0; i < result->sample_count; i += stride) {
+        const double offset = (result->samples[i].frame_ms / result->frame_ms.value - 1);
+        const double x = STRIP_WIDTH / 2.0 * (1 + fmax(-1, fmin(1, offset / STRIP_REACH)));
+        fprintf(out, "<circle cx=\"%.1f\" cy=\"%zu\" r=\"2.4\"/>", x, 5 + i / stride % 3 * 3);
+    }
+    fputs("</g></svg>", out);
+}
+
+static void write_spread_row(FILE *out, const series *line, const result_case *result) {
+    double least = NAN, most = NAN;
+    size_t throttled = 0;
+    for (size_t i = 0; i < result->sample_count; i++) {
+        least = fmin(least, result->samples[i].frame_ms);
+        most = fmax(most, result->samples[i].frame_ms);
+        throttled += result->samples[i].throttled;
+    }
+    html(out, "<td>");
+    if (result->sample_count > 0)
+        write_strip(out, line, result);
+    html(out, "</td><td>%zu", result->sample_count ? result->sample_count : result->samples_taken);
+    if (throttled > 0)
+        html(out, "<small class=\"bad\">%zu throttled</small>", throttled);
+    html(out, "</td><td>%s</td><td>%s</td><td>%s</td>", format_figure(least).text,
+         format_figure(result->frame_ms.value).text, format_figure(most).text);
+}
+
+void write_spread(FILE *out, const overview *view) {
+    static const char *const titles[] = {"spread", "samples", "least", "median", "most", NULL};
+    html(out,
+         "<p class=\"note\">Milliseconds per frame. Each dot is a sample; a strip reaches %zu%% to "
+         "each side of the median, and samples beyond that sit at its ends.</p>\n",
+         (size_t)(100 * STRIP_REACH));
+    for (size_t run = 0; run < view->run_count; run++)
+        write_case_table(out, view, run, titles, write_spread_row);
+}
+
+static void write_check(FILE *out, const result_case *result,
+                        __attribute__((unused)) bool fastest) {
+    if (!result || isnan(result->error_rms)) {
+        if (result && result->status == CASE_OK)
+            html(out, "<td>ok</td>");
+        else
+            write_status_cell(out, result);
+        return;
+    }
+    html(out, "<td%s>%s", case_failed(result->status) ? " class=bad" : "",
+         case_status_names[result->status]);
+    fprintf(out, "<small>%.1e</small></td>", result->error_rms);
+}
+
+// One item for all the sizes of a series that share a status and a note.
+static void write_notes(FILE *out, const series *line) {
+    for (size_t i = 0; i < line->case_count; i++) {
+        const result_case *result = line->cases[i];
+        char sizes[512] = "";
+        bool listed = !*result->note;
+        for (size_t j = 0; j < line->case_count && !listed; j++) {
+            const result_case *other = line->cases[j];
+            if (other->status == result->status && strcmp(other->note, result->note) == 0) {
+                listed = j < i;
+                TEXT_APPEND(sizes, ", ", format_count(other->key.particles).text);
+            }
+        }
+        if (!listed)
+            html(out, "<li><b><bdi>%s</bdi></b> at %s (%s): <bdi>%s</bdi></li>\n", line->label.text,
+                 sizes, case_status_names[result->status], result->note);
+    }
+}
+
+void write_checks(FILE *out, const overview *view) {
+    html(out, "<p class=\"note\">Each case takes one step from the same state as the "
+              "double-precision reference, and gets a time only if the two agree. Below the status "
+              "is the RMS error: the worse of position, in kernel radii, and velocity, in kernel "
+              "radii per step.</p>\n");
+    for (size_t run = 0; run < view->run_count; run++) {
+        write_run_heading(out, view, run);
+        write_matrix(out, view, run, write_check);
+        html(out, "<ul>\n");
+        for (size_t i = 0; i < view->series_count; i++)
+            if (view->series[i].run == run)
+                write_notes(out, &view->series[i]);
+        html(out, "</ul>\n");
+    }
+}

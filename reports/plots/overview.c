@@ -1,0 +1,178 @@
+#include "reports/plots/overview.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+#include "common/text.h"
+#include "reports/plots/colours.h"
+#include "reports/record.h"
+
+enum { LONGEST_RUN_NAME = 160 };
+
+bool is_drawable(double value) {
+    return value >= 1e-12 && value <= 1e12;
+}
+
+bool is_timed(const result_case *result) {
+    return result && case_timed(result) && is_drawable(result->frame_ms.value);
+}
+
+const char *baseline_of(const result_run *run) {
+    return *run_baseline_name(run) ? run_baseline_name(run) : "the baseline";
+}
+
+const result_case *series_at(const series *line, size_t particles) {
+    for (size_t i = 0; i < line->case_count; i++)
+        if (line->cases[i]->key.particles == particles)
+            return line->cases[i];
+    return NULL;
+}
+
+bool same_workload(const result_run *a, const result_run *b) {
+    return !*record_difference(a->record, b->record, "parameters").text;
+}
+
+// Its label, or else the name of its folder.
+static char *plain_name(const result_run *run) {
+    char *path = run->folder ? realpath(run->folder, NULL) : NULL;
+    const char *whole = json_text_at(run->record, "label");
+    if (!*whole)
+        whole = path && *basename(path) ? basename(path) : "unnamed";
+    char name[LONGEST_RUN_NAME];
+    TEXT_COPY(name, whole);
+    char *result = text_format("%s%s", name, strlen(name) < strlen(whole) ? "…" : "");
+    free(path);
+    return result;
+}
+
+static char **name_runs(const result_run *runs, size_t count) {
+    char **plain = allocate(count, sizeof(char *)), **names = allocate(count, sizeof(char *));
+    bool clash = false;
+    for (size_t i = 0; i < count; i++) {
+        plain[i] = plain_name(&runs[i]);
+        for (size_t j = 0; j < i; j++)
+            clash |= strcmp(plain[i], plain[j]) == 0;
+    }
+    for (size_t i = 0; i < count; i++) {
+        names[i] = clash ? text_format("%s (run %zu)", plain[i], i + 1) : plain[i];
+        if (clash)
+            free(plain[i]);
+    }
+    free(plain);
+    return names;
+}
+
+static void add_sizes(overview *view, const size_t *sizes, size_t count) {
+    size_t *merged = allocate(view->size_count + count, sizeof(size_t)), length = 0;
+    for (size_t old = 0, new = 0; old < view->size_count || new < count;) {
+        const bool take_old =
+            new == count || (old < view->size_count && view->sizes[old] < sizes[new]);
+        const size_t size = take_old ? view->sizes[old++] : sizes[new ++];
+        if (length == 0 || merged[length - 1] != size)
+            merged[length++] = size;
+    }
+    free(view->sizes);
+    view->sizes = merged;
+    view->size_count = length;
+}
+
+static void add_run(overview *view, size_t index) {
+    const result_run *run = &view->runs[index];
+    size_t size_count = 0, member_count = 0;
+    size_t *sizes = run_sizes(run, &size_count);
+    const result_case **members = run_series(run, &member_count);
+    view->series = reallocate(view->series, view->series_count + member_count, sizeof(series));
+    for (size_t i = 0; i < member_count; i++) {
+        series line = {.run = index,
+                       .member = members[i],
+                       .cases = allocate(size_count, sizeof(const result_case *))};
+        for (size_t j = 0; j < size_count; j++) {
+            const result_case *result = series_case(run, members[i], sizes[j]);
+            if (result)
+                line.cases[line.case_count++] = result;
+            // In a merged run, a CPU that stood in at any one size must show.
+            if (result && case_on_cpu_device(result))
+                line.member = result;
+        }
+        line.label = series_label(run, line.member);
+        view->series[view->series_count++] = line;
+    }
+    add_sizes(view, sizes, size_count);
+    free(members);
+    free(sizes);
+}
+
+// Each further series of a colour takes the next marker. Dashes follow suit within one run, and
+// tell the runs apart where there are several.
+static void choose_looks(overview *view) {
+    unsigned *taken = allocate(view->series_count, sizeof(unsigned));
+    int *shapes = allocate(view->series_count, sizeof(int));
+    for (size_t i = 0; i < view->series_count; i++) {
+        series *line = &view->series[i];
+        size_t first = 0;
+        while (strcmp(view->series[first].member->key.solver, line->member->key.solver) != 0)
+            first++;
+        const solver_look look = first < i ? (solver_look){taken[first], shapes[first]}
+                                           : look_of_solver(line->member->key.solver, taken, i);
+        int ordinal = 0;
+        for (size_t j = 0; j < i; j++)
+            ordinal += taken[j] == look.colour;
+        line->colour = taken[i] = look.colour;
+        shapes[i] = look.shape;
+        line->marker = 2 * look.shape + ordinal;
+        line->dash = view->run_count > 1 ? (int)line->run : ordinal;
+    }
+    free(shapes);
+    free(taken);
+}
+
+overview overview_create(const result_run *runs, size_t count) {
+    overview view = {.runs = runs, .run_count = count, .run_names = name_runs(runs, count)};
+    for (size_t i = 0; i < count; i++)
+        add_run(&view, i);
+    choose_looks(&view);
+    return view;
+}
+
+void overview_free(overview *view) {
+    for (size_t i = 0; i < view->run_count; i++)
+        free(view->run_names[i]);
+    for (size_t i = 0; i < view->series_count; i++)
+        free(view->series[i].cases);
+    free(view->run_names);
+    free(view->series);
+    free(view->sizes);
+    *view = (overview){0};
+}
+
+static void append_once(char *list, size_t size, const char *item) {
+    if (!strstr(list, item))
+        text_append(list, size, " · ", item);
+}
+
+char *overview_caption(const overview *view, const char *remark, size_t series_left_out) {
+    char facts[480] = "";
+    const result_run *first = &view->runs[0];
+    if (view->run_count == 1 && *json_text_at(first->record, "label"))
+        TEXT_COPY(facts, view->run_names[0]);
+    bool alike = true;
+    for (size_t i = 0; i < view->run_count; i++)
+        alike &= same_workload(first, &view->runs[i]);
+    TEXT_APPEND(facts, " · ",
+                alike ? json_text_at(json_object_get(first->record, "parameters"), "scene")
+                      : "THE WORKLOADS DIFFER");
+    for (const series *line = view->series; line < view->series + view->series_count; line++) {
+        for (size_t i = 0; i < line->case_count; i++) {
+            const result_case *result = line->cases[i];
+            const json_t *machine = run_machine_of(&view->runs[line->run], result);
+            append_once(facts, sizeof facts, json_text_at(machine, "cpu"));
+            if (is_timed(result) && *result->device_kind && !case_on_cpu_device(result))
+                append_once(facts, sizeof facts, result->device);
+        }
+    }
+    const char *stop = *facts && *remark ? ". " : "";
+    return series_left_out ? text_format("%s%s%s %zu more series are left out.", facts, stop,
+                                         remark, series_left_out)
+                           : text_format("%s%s%s", facts, stop, remark);
+}

@@ -1,0 +1,46 @@
+// Runs as plots and pages see them: as series of cases over the sizes.
+#pragma once
+
+#include "reports/labels.h"
+#include "reports/run.h"
+
+static const double SIXTY_FPS_MS = 1000.0 / 60;
+
+// One solver with one thread count and block size, in one run.
+typedef struct {
+    size_t run;
+    label_text label;
+    const result_case *member; // the case that the label comes from
+    const result_case **cases; // from the smallest size up
+    size_t case_count;
+    unsigned colour;
+    int dash, marker; // ordinals, from 0
+} series;
+
+typedef struct {
+    const result_run *runs;
+    char **run_names; // no two are the same
+    size_t run_count;
+    series *series; // run by run
+    size_t series_count;
+    size_t *sizes; // of all runs, from the smallest up
+    size_t size_count;
+} overview;
+
+// The runs must outlive it.
+overview overview_create(const result_run *runs, size_t count);
+void overview_free(overview *view);
+
+// What was measured and where, then `remark`, for a plot's subtitle. The caller frees it.
+char *overview_caption(const overview *view, const char *remark, size_t series_left_out);
+
+// NULL if the series has no case of that size.
+const result_case *series_at(const series *line, size_t particles);
+
+// Whether a figure is there and within the range that an axis can show.
+bool is_drawable(double value);
+// Whether the case is ok and has such a frame time. It may be NULL.
+bool is_timed(const result_case *result);
+// The baseline's name, or "the baseline" where the run does not say.
+const char *baseline_of(const result_run *run);
+bool same_workload(const result_run *a, const result_run *b);

@@ -1,0 +1,44 @@
+#include "reports/plots/rows.h"
+
+enum { WIDEST_NAME = 270, FIGURE_COLUMN = 96, SWATCH = 16, ROW_GAP = 4 };
+
+row_layout rows_begin(canvas *plot, const series *const *lines, size_t count) {
+    int widest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const int width = text_width(lines[i]->label.text);
+        widest = width > widest ? width : widest;
+    }
+    return (row_layout){.plot = plot,
+                        .top = plot->y,
+                        .left = CANVAS_EDGE + SWATCH +
+                                (widest < WIDEST_NAME ? widest : WIDEST_NAME) + 12,
+                        .right = CANVAS_WIDTH - CANVAS_EDGE - FIGURE_COLUMN};
+}
+
+void rows_heading(row_layout *rows, const char *text) {
+    canvas *plot = rows->plot;
+    plot->y += plot->y > rows->top ? 2 * ROW_GAP : 0;
+    canvas_paragraph(plot, TEXT_HEADING, text);
+}
+
+int rows_add(row_layout *rows, const series *line, double value, const char *unit) {
+    canvas *plot = rows->plot;
+    const int x = CANVAS_EDGE + SWATCH, top = plot->y + ROW_GAP;
+    const int height = canvas_text(plot, x, top, rows->left - x - 12, TEXT_PLAIN, line->label.text);
+    const int middle = top + height / 2;
+    fprintf(plot->stream,
+            "set object rectangle from screen across(%d), down(%d) to screen across(%d), down(%d) "
+            "noclip fillcolor rgb '#%06X' fillstyle solid noborder\n"
+            "set label '%s%s' at screen across(%d), down(%d) right\n",
+            CANVAS_EDGE, top + 5, CANVAS_EDGE + 10, top + 15, line->colour,
+            format_figure(value).text, unit, CANVAS_WIDTH - CANVAS_EDGE, middle);
+    plot->y = top + height + ROW_GAP;
+    return middle;
+}
+
+void rows_end(row_layout *rows, const char *x_label) {
+    canvas *plot = rows->plot;
+    plot->y += ROW_GAP;
+    fprintf(plot->stream, "set border 1\nunset ytics\nset yrange [%d:%d]\n", plot->y, rows->top);
+    canvas_axes(plot, rows->left, rows->right, rows->top, x_label);
+}

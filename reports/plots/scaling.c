@@ -1,0 +1,279 @@
+// Frame time and speedup: lines over the sizes or, where there is only one size, a row per series.
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+#include "common/text.h"
+#include "reports/plots/canvas.h"
+#include "reports/plots/gnuplot.h"
+#include "reports/plots/plots.h"
+#include "reports/plots/rows.h"
+
+enum { AXES_LEFT = 84, AXES_RIGHT = CANVAS_WIDTH - 28, AXES_HEIGHT = 360, KEY_SAMPLE = 44 };
+
+typedef struct {
+    const char *name, *title, *axis_label, *unit;
+    bool is_speedup;
+    double mark; // a value to draw a line at
+    const char *mark_label;
+    const char *when_empty;
+} quantity;
+
+// NaN where there is nothing to draw.
+static estimate figure_of(const quantity *what, const result_case *result) {
+    if (!is_timed(result))
+        return (estimate){NAN, NAN, NAN};
+    const estimate found = what->is_speedup ? result->speedup : result->frame_ms;
+    if (!is_drawable(found.value))
+        return (estimate){NAN, NAN, NAN};
+    const bool has_interval = is_drawable(found.low) && is_drawable(found.high);
+    return has_interval ? found : (estimate){found.value, NAN, NAN};
+}
+
+typedef struct {
+    const series *lines[MOST_PLOTTED_SERIES]; // those with something to draw
+    size_t count, left_out;
+    span sizes, values;
+} selection;
+
+static selection select_series(const overview *view, const quantity *what) {
+    selection chosen = {.sizes = {NAN, NAN}, .values = {what->mark, what->mark}};
+    for (const series *line = view->series; line < view->series + view->series_count; line++) {
+        bool any = false;
+        for (size_t i = 0; i < line->case_count; i++) {
+            const estimate point = figure_of(what, line->cases[i]);
+            if (isnan(point.value))
+                continue;
+            any = true;
+            span_include(&chosen.sizes, (double)line->cases[i]->key.particles);
+            span_include(&chosen.values, point.value);
+            span_include(&chosen.values, point.low);
+            span_include(&chosen.values, point.high);
+        }
+        if (any && chosen.count < MOST_PLOTTED_SERIES)
+            chosen.lines[chosen.count++] = line;
+        else
+            chosen.left_out += any;
+    }
+    return chosen;
+}
+
+static void write_styles(FILE *out, const selection *chosen) {
+    static const char *const dashes[] = {"solid",      "(9,5)",  "(2,4)",
+                                         "(12,4,2,4)", "(18,6)", "(8,4,2,4,2,4)"};
+    // Each shape filled, then open: circle, square, triangle, diamond, nabla, pentagon.
+    static const int markers[] = {7, 6, 5, 4, 9, 8, 13, 12, 11, 10, 15, 14};
+    for (size_t i = 0; i < chosen->count; i++) {
+        const series *line = chosen->lines[i];
+        fprintf(out,
+                "set style line %zu linecolor rgb '#%06X' linewidth 1.8 dashtype %s "
+                "pointtype %d pointsize 0.9\n",
+                i + 1, line->colour, dashes[(size_t)line->dash % COUNT_OF(dashes)],
+                markers[(size_t)line->marker % COUNT_OF(markers)]);
+    }
+}
+
+static void write_point(FILE *out, double place, estimate point) {
+    fprintf(out, "%.9g %.6g", place, point.value);
+    if (isnan(point.low))
+        fputs(" NaN NaN\n", out);
+    else
+        fprintf(out, " %.6g %.6g\n", point.low, point.high);
+}
+
+static void begin_data(FILE *out, size_t index, const series *line, const char *place) {
+    fprintf(out, "\n# %s, median, low, high: ", place);
+    plot_quote(out, line->label.text);
+    fprintf(out, "\n$series%zu << END\n", index + 1);
+}
+
+// A tic at every size, with its count where there is room.
+static void write_size_axis(FILE *out, const overview *view, span sizes) {
+    const double margin = fmax(pow(sizes.high / sizes.low, 0.04), 1.001);
+    const double low = sizes.low / margin, high = sizes.high * margin;
+    fprintf(out, "set logscale x\nset xrange [%.9g:%.9g]\nset xtics (", low, high);
+    const char *separator = "";
+    double taken_from = INFINITY;
+    for (size_t i = view->size_count; i-- > 0;) {
+        const double size = (double)view->sizes[i];
+        if (size < sizes.low || size > sizes.high)
+            continue;
+        const count_text count = format_count(view->sizes[i]);
+        const double x = (AXES_RIGHT - AXES_LEFT) * log(size / low) / log(high / low);
+        const double half = text_width(count.text) / 2.0 + 3;
+        const bool fits = x + half <= taken_from;
+        taken_from = fits ? x - half : taken_from;
+        fprintf(out, "%s'%s' %.9g%s", separator, fits ? count.text : "", size, fits ? "" : " 1");
+        separator = ", ";
+    }
+    fputs(")\n", out);
+}
+
+// The entries from `first` up to `end`, in columns that read downwards.
+static void write_key_block(canvas *plot, const selection *chosen, size_t first, size_t end,
+                            size_t columns) {
+    const int width = (CANVAS_WIDTH - 2 * CANVAS_EDGE) / (int)columns;
+    const size_t rows = (end - first + columns - 1) / columns;
+    int bottom = plot->y, y = plot->y;
+    for (size_t i = first; i < end; i++) {
+        const int x = CANVAS_EDGE + (int)((i - first) / rows) * width;
+        y = (i - first) % rows ? y : plot->y;
+        const int middle = y + LINE_HEIGHT / 2;
+        fprintf(plot->stream,
+                "set arrow from screen across(%d), down(%d) to screen across(%d), down(%d) "
+                "nohead linestyle %zu\n"
+                "set label '' at screen across(%d), down(%d) point linestyle %zu front\n",
+                x, middle, x + KEY_SAMPLE, middle, i + 1, x + KEY_SAMPLE / 2, middle, i + 1);
+        y += 2 + canvas_text(plot, x + KEY_SAMPLE + 8, y, width - KEY_SAMPLE - 14, TEXT_PLAIN,
+                             chosen->lines[i]->label.text);
+        bottom = y > bottom ? y : bottom;
+    }
+    plot->y = bottom;
+}
+
+static void write_key(canvas *plot, const overview *view, const selection *chosen) {
+    size_t columns = 3;
+    for (size_t i = 0; i < chosen->count; i++)
+        if (text_width(chosen->lines[i]->label.text) + KEY_SAMPLE + 14 >
+            (CANVAS_WIDTH - 2 * CANVAS_EDGE) / 3)
+            columns = 2;
+    fputs("\n# The key\n", plot->stream);
+    for (size_t first = 0, end = 0; first < chosen->count; first = end) {
+        const size_t run = chosen->lines[first]->run;
+        while (end < chosen->count && chosen->lines[end]->run == run)
+            end++;
+        plot->y += 6;
+        if (view->run_count > 1)
+            canvas_paragraph(plot, TEXT_HEADING, view->run_names[run]);
+        write_key_block(plot, chosen, first, end, columns);
+    }
+}
+
+static void write_lines(canvas *plot, const overview *view, const quantity *what,
+                        const selection *chosen) {
+    FILE *out = plot->stream;
+    const int top = plot->y;
+    plot->y += AXES_HEIGHT;
+    canvas_axes(plot, AXES_LEFT, AXES_RIGHT, top, "particles");
+    fprintf(out, "set label '%s' at screen across(%d), down(%d) center rotate by 90\n",
+            what->axis_label, CANVAS_EDGE + 6, top + AXES_HEIGHT / 2);
+    write_size_axis(out, view, chosen->sizes);
+    canvas_log_axis(plot, 'y', chosen->values);
+    fprintf(out,
+            "set grid xtics ytics back linestyle 100\n"
+            "set arrow from graph 0, first %.6g to graph 1, first %.6g nohead back "
+            "linecolor rgb 'black' linewidth 0.8\n"
+            "set label '%s' at graph 0, first %.6g offset 0.5,0.6 font ',12' front\n",
+            what->mark, what->mark, what->mark_label, what->mark);
+    write_key(plot, view, chosen);
+    for (size_t i = 0; i < chosen->count; i++) {
+        const series *line = chosen->lines[i];
+        begin_data(out, i, line, "particles");
+        bool joined = false;
+        for (size_t j = 0; j < line->case_count; j++) {
+            const estimate point = figure_of(what, line->cases[j]);
+            if (!isnan(point.value))
+                write_point(out, (double)line->cases[j]->key.particles, point);
+            else if (joined)
+                fputc('\n', out); // no line is drawn across a case that has no time
+            joined = !isnan(point.value);
+        }
+        fputs("END\n", out);
+    }
+    fputs("\nset errorbars 0.8 linewidth 1 dashtype solid\nplot", out);
+    for (size_t i = 1; i <= chosen->count; i++)
+        fprintf(out,
+                "%s $series%zu using 1:2 with linespoints linestyle %zu, \\\n"
+                "     $series%zu using 1:2:3:4 with yerrorbars linestyle %zu pointtype -1",
+                i > 1 ? ", \\\n    " : "", i, i, i, i);
+    fputc('\n', out);
+}
+
+static void write_rows(canvas *plot, const overview *view, const quantity *what,
+                       const selection *chosen) {
+    FILE *out = plot->stream;
+    plot->y += LINE_HEIGHT; // for the label of the mark
+    row_layout rows = rows_begin(plot, chosen->lines, chosen->count);
+    for (size_t i = 0; i < chosen->count; i++) {
+        const series *line = chosen->lines[i];
+        if (view->run_count > 1 && (i == 0 || line->run != chosen->lines[i - 1]->run))
+            rows_heading(&rows, view->run_names[line->run]);
+        estimate point = {NAN, NAN, NAN};
+        for (size_t j = 0; j < line->case_count && isnan(point.value); j++)
+            point = figure_of(what, line->cases[j]);
+        const int y = rows_add(&rows, line, point.value, what->unit);
+        fprintf(out, "set arrow from graph 0, first %d to graph 1, first %d nohead back ls 100\n",
+                y, y);
+        begin_data(out, i, line, "row");
+        write_point(out, y, point);
+        fputs("END\n", out);
+    }
+    char *label = text_format("%s at %s particles", what->axis_label,
+                              format_count((size_t)fmin(chosen->sizes.low, 1e18)).text);
+    rows_end(&rows, label);
+    free(label);
+    canvas_log_axis(plot, 'x', chosen->values);
+    fprintf(out,
+            "set grid xtics back linestyle 100\n"
+            "set arrow from first %.6g, graph 0 to first %.6g, graph 1 nohead back "
+            "linecolor rgb 'black' linewidth 0.8\n"
+            "set label '%s' at first %.6g, graph 1 center offset 0,0.5 font ',12'\n"
+            "set errorbars 0.8 linewidth 1 dashtype solid\nplot",
+            what->mark, what->mark, what->mark_label, what->mark);
+    for (size_t i = 1; i <= chosen->count; i++)
+        fprintf(out,
+                "%s $series%zu using 2:1 with points linestyle %zu pointsize 1.2, \\\n"
+                "     $series%zu using 2:1:3:4 with xerrorbars linestyle %zu pointtype -1",
+                i > 1 ? ", \\\n    " : "", i, i, i, i);
+    fputc('\n', out);
+}
+
+static bool plot_quantity(const overview *view, const quantity *what, const char *folder,
+                          problem *error) {
+    const selection chosen = select_series(view, what);
+    char *subtitle = overview_caption(view, "Medians with 95% intervals.", chosen.left_out);
+    canvas plot;
+    canvas_begin(&plot, what->title, subtitle);
+    free(subtitle);
+    write_styles(plot.stream, &chosen);
+    if (chosen.count == 0)
+        canvas_nothing(&plot, what->when_empty);
+    else if (chosen.sizes.low == chosen.sizes.high)
+        write_rows(&plot, view, what, &chosen);
+    else
+        write_lines(&plot, view, what, &chosen);
+    return canvas_finish(&plot, what->name, folder, error);
+}
+
+bool plot_frame_time(const overview *view, const char *folder, problem *error) {
+    const quantity what = {.name = FRAME_TIME_PLOT,
+                           .title = "Frame time (lower is better)",
+                           .axis_label = "ms per frame",
+                           .unit = " ms",
+                           .mark = SIXTY_FPS_MS,
+                           .mark_label = "60 fps",
+                           .when_empty = "No case has a time."};
+    return plot_quantity(view, &what, folder, error);
+}
+
+bool plot_speedup(const overview *view, const char *folder, problem *error) {
+    const char *baseline = baseline_of(&view->runs[0]);
+    for (size_t i = 1; i < view->run_count; i++)
+        if (strcmp(baseline, baseline_of(&view->runs[i])) != 0)
+            baseline = "the baseline";
+    char *title = text_format("Speedup over %.*s%s (higher is better)", NAME_SIZE, baseline,
+                              view->run_count > 1 ? " in the same run" : "");
+    const quantity what = {.name = SPEEDUP_PLOT,
+                           .title = title,
+                           .axis_label = "speedup",
+                           .unit = "x",
+                           .is_speedup = true,
+                           .mark = 1,
+                           .mark_label = "1x",
+                           .when_empty = "No case has a speedup, which needs a time both for it "
+                                         "and for the baseline at its size."};
+    const bool written = plot_quantity(view, &what, folder, error);
+    free(title);
+    return written;
+}

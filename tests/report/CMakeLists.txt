@@ -1,0 +1,2 @@
+add_executable(report_make_folders make_folders.c made_up.c)
+target_link_libraries(report_make_folders PRIVATE pbf_tests)

@@ -1,0 +1,90 @@
+// Writes result folders of awkward shapes into the current folder, for the script tests.
+#include <stdlib.h>
+
+#include "common/files.h"
+#include "common/memory.h"
+#include "common/text.h"
+#include "reports/store.h"
+#include "reports/summary.h"
+#include "tests/report/made_up.h"
+
+static void save(result_run run, const char *folder) {
+    run.folder = text_format("%s", folder);
+    summarise_run(&run);
+    problem error;
+    if (!make_folder(folder, &error) || !store_write(&run, &error)) {
+        warn("%s", error.message);
+        exit(EXIT_FAILED);
+    }
+    run_free(&run);
+}
+
+static result_run one_size(void) {
+    result_run run = made_up_run("");
+    add_timed(&run, "naive", 7706, 1, 60);
+    add_timed(&run, "sorted-grid", 7706, 1, 15);
+    add_timed(&run, "simd", 7706, 1, 3.8);
+    add_timed(&run, "simd", 7706, 2, 2.1);
+    return run;
+}
+
+static result_run one_case(void) {
+    result_run run = made_up_run("");
+    add_timed(&run, "simd", 300, 1, 0.12);
+    return run;
+}
+
+static result_run no_time(void) {
+    result_run run = made_up_run("");
+    add_untimed(&run, "simd", 2000, CASE_WRONG, "the RMS error is 3e-4")->error_rms = 3e-4;
+    add_untimed(&run, "openmp", 2000, CASE_CRASHED, "killed by SIGSEGV");
+    add_to_plan(&run, &(case_key){.solver = "simd", .particles = 5000, .threads = 1});
+    return run;
+}
+
+static result_run crowded(void) {
+    static const char *const solvers[] = {"sorted-grid", "openmp", "simd", "mine",
+                                          "a-plug-in-with-a-name-that-goes-on-for-far-too-long"};
+    result_run run = made_up_run("A long label, of the kind that says everything about the "
+                                 "machine, the compiler, its flags and the day of the week");
+    for (size_t size = 1000; size <= 2000000; size *= 2) {
+        double ms = (double)size / 500;
+        for (size_t i = 0; i < COUNT_OF(solvers); i++, ms /= 1.8)
+            for (int threads = 1; threads <= (i ? 16 : 1); threads *= 2)
+                add_timed(&run, solvers[i], size, threads, 0.05 + ms / (0.3 + 0.7 * threads));
+        result_case *emulated = add_timed(&run, "opencl-global", size, 1, 2 + (double)size / 400);
+        TEXT_COPY(emulated->device, "pthread");
+        TEXT_COPY(emulated->device_kind, "cpu");
+    }
+    return run;
+}
+
+static result_run hostile(void) {
+    result_run run = made_up_run(HOSTILE_TEXT);
+    for (size_t size = 2000; size <= 4000; size *= 2) {
+        add_timed(&run, "sorted-grid", size, 1, (double)size / 200);
+        result_case *result = add_timed(&run, HOSTILE_TEXT, size, 1, (double)size / 400);
+        TEXT_COPY(result->note, "\"><img src=missing.png onerror=\"document.title='PWNED'\">");
+        TEXT_COPY(result->device, HOSTILE_TEXT);
+        TEXT_COPY(result->device_kind, "gpu");
+    }
+    static const char *const parts[] = {"machine", "build", "parameters"};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        json_object_set_new(json_object_get(run.record, parts[i]), HOSTILE_TEXT,
+                            json_string(HOSTILE_TEXT));
+    json_array_append_new(json_object_get(run.record, "warnings"), json_string(HOSTILE_TEXT));
+    json_object_set_new(run.record, "date", json_string("</title></style><h1 id=PWNED>"));
+    return run;
+}
+
+int main(void) {
+    memory_guard_json();
+    save(made_up_sweep("my_box", 1), "sweep");
+    save(made_up_sweep("laptop", 2), "slower");
+    save(one_size(), "one-size");
+    save(one_case(), "one-case");
+    save(no_time(), "no-time");
+    save(crowded(), "crowded");
+    save(hostile(), "bob's run");
+    return 0;
+}
