@@ -14,8 +14,8 @@ static const struct {
 } styles[] = {
     [TEXT_PLAIN] = {"", 1},
     [TEXT_FAINT] = {" font ',12' textcolor rgb '#555555'", 0.87},
-    [TEXT_HEADING] = {" font 'sans-serif:Bold,14'", 1.14},
-    [TEXT_TITLE] = {" font 'sans-serif:Bold,16'", 1.3},
+    [TEXT_HEADING] = {" font 'sans-serif Bold,14'", 1.14},
+    [TEXT_TITLE] = {" font 'sans-serif Bold,16'", 1.3},
 };
 
 void canvas_begin(canvas *plot, const char *title, const char *subtitle) {
@@ -24,6 +24,7 @@ void canvas_begin(canvas *plot, const char *title, const char *subtitle) {
     fputs("unset key\n"
           "set border 3 linecolor rgb '#555555'\n"
           "set tics out nomirror scale 0.6,0.3 textcolor rgb 'black'\n"
+          "set xtics offset 0,0.3\n"
           "set style line 100 linecolor rgb '#E2E2E2' linewidth 1 dashtype solid\n",
           plot->stream);
     canvas_paragraph(plot, TEXT_TITLE, title);
@@ -71,7 +72,7 @@ int text_width(const char *text) {
 static size_t first_line(const char *text, double room) {
     size_t length = 0, word_end = 0;
     for (; text[length]; length++) {
-        if (text[length] == ' ')
+        if (text[length] == ' ' || (length > 1 && text[length - 1] == '-'))
             word_end = length;
         room -= glyph_width(text[length]);
         if (room < -0.01 && length > 0 && glyph_width(text[length]) > 0)
@@ -117,7 +118,8 @@ void canvas_log_axis(canvas *plot, char axis, span values) {
     const double low = values.low / margin, high = values.high * margin;
     const double decades = log10(high / low);
     const int stride = (int)ceil(decades / (axis == 'x' ? 6 : 10));
-    const bool between = decades < (axis == 'x' ? 2.5 : 3.5);
+    const double crowding = decades * (axis == 'x' ? 1.4 : 1);
+    const char *named = crowding < 2.2 ? "12357" : crowding < 3.5 ? "125" : "1";
     fprintf(plot->stream, "set logscale %c\nset %crange [%.6g:%.6g]\nset %ctics (", axis, axis, low,
             high, axis);
     const char *separator = "";
@@ -126,7 +128,7 @@ void canvas_log_axis(canvas *plot, char axis, span values) {
             const double tic = digit * pow(10, power);
             if (tic < low || tic > high)
                 continue;
-            if (digit == 1 ? power % stride == 0 : between && (digit == 2 || digit == 5))
+            if (power % stride == 0 && strchr(named, '0' + digit))
                 fprintf(plot->stream, "%s'%g' %.1e", separator, tic, tic);
             else
                 fprintf(plot->stream, "%s'' %.1e 1", separator, tic);

@@ -173,7 +173,7 @@ bool plot_finish(plot_script *script, const char *folder, problem *error) {
     // Cairo sizes fonts in points, of which a pixel is three quarters.
     fprintf(script->stream,
             "\nset terminal pngcairo size %d,%d noenhanced font 'sans-serif,%d' background 'white' "
-            "\\\n    fontscale 1.5 linewidth 2 pointscale 2\n"
+            "\\\n    fontscale 1.5 linewidth 2 dashlength 1.8 pointscale 3.2\n"
             "set output '%s.png'\nreplot\nunset output\n",
             2 * script->width, 2 * script->height, PLOT_FONT_SIZE, script->name);
     const bool complete = !ferror(script->stream);

@@ -68,9 +68,10 @@ static void write_styles(FILE *out, const selection *chosen) {
         const series *line = chosen->lines[i];
         fprintf(out,
                 "set style line %zu linecolor rgb '#%06X' linewidth 1.8 dashtype %s "
-                "pointtype %d pointsize 0.9\n",
+                "pointtype %d pointsize 0.7\n"
+                "set style arrow %zu heads size screen 0.007,90 fixed linecolor rgb '#%06X'\n",
                 i + 1, line->colour, dashes[(size_t)line->dash % COUNT_OF(dashes)],
-                markers[(size_t)line->marker % COUNT_OF(markers)]);
+                markers[(size_t)line->marker % COUNT_OF(markers)], i + 1, line->colour);
     }
 }
 
@@ -86,6 +87,14 @@ static void begin_data(FILE *out, size_t index, const series *line, const char *
     fprintf(out, "\n# %s, median, low, high: ", place);
     plot_quote(out, line->label.text);
     fprintf(out, "\n$series%zu << END\n", index + 1);
+}
+
+// Intervals are arrows with flat heads, since gnuplot's error bars blank out what is under a point.
+static void write_plot_command(FILE *out, size_t count, const char *interval, const char *median) {
+    fprintf(out,
+            "\nplot for [i = 1:%zu] '$series'.i using %s with vectors arrowstyle i, \\\n"
+            "     for [i = 1:%zu] '$series'.i using %s linestyle i\n",
+            count, interval, count, median);
 }
 
 // A tic at every size, with its count where there is room.
@@ -181,13 +190,7 @@ static void write_lines(canvas *plot, const overview *view, const quantity *what
         }
         fputs("END\n", out);
     }
-    fputs("\nset errorbars 0.8 linewidth 1 dashtype solid\nplot", out);
-    for (size_t i = 1; i <= chosen->count; i++)
-        fprintf(out,
-                "%s $series%zu using 1:2 with linespoints linestyle %zu, \\\n"
-                "     $series%zu using 1:2:3:4 with yerrorbars linestyle %zu pointtype -1",
-                i > 1 ? ", \\\n    " : "", i, i, i, i);
-    fputc('\n', out);
+    write_plot_command(out, chosen->count, "1:3:(0):($4 - $3)", "1:2 with linespoints");
 }
 
 static void write_rows(canvas *plot, const overview *view, const quantity *what,
@@ -218,15 +221,9 @@ static void write_rows(canvas *plot, const overview *view, const quantity *what,
             "set grid xtics back linestyle 100\n"
             "set arrow from first %.6g, graph 0 to first %.6g, graph 1 nohead back "
             "linecolor rgb 'black' linewidth 0.8\n"
-            "set label '%s' at first %.6g, graph 1 center offset 0,0.5 font ',12'\n"
-            "set errorbars 0.8 linewidth 1 dashtype solid\nplot",
+            "set label '%s' at first %.6g, graph 1 center offset 0,0.5 font ',12'\n",
             what->mark, what->mark, what->mark_label, what->mark);
-    for (size_t i = 1; i <= chosen->count; i++)
-        fprintf(out,
-                "%s $series%zu using 2:1 with points linestyle %zu pointsize 1.2, \\\n"
-                "     $series%zu using 2:1:3:4 with xerrorbars linestyle %zu pointtype -1",
-                i > 1 ? ", \\\n    " : "", i, i, i, i);
-    fputc('\n', out);
+    write_plot_command(out, chosen->count, "3:1:($4 - $3):(0)", "2:1 with points");
 }
 
 static bool plot_quantity(const overview *view, const quantity *what, const char *folder,
