@@ -61,8 +61,10 @@ bool table_blame(const table *input, problem *error) {
 static bool next_line(table *input, const char **line, problem *error) {
     *line = input->held_line;
     input->held_line = NULL;
-    return *line || (input->lines_read++, lines_next(input->lines, line, error)) ||
-           blame_line(input, input->lines_read, error);
+    if (*line)
+        return true;
+    input->lines_read++;
+    return lines_next(input->lines, line, error) || blame_line(input, input->lines_read, error);
 }
 
 static bool is_blank(const char *line) {
@@ -153,21 +155,31 @@ static bool adopt_commented_header(table *input, const start_search *search, con
     return false;
 }
 
+// A damaged row may have lost separators or gained a quote, so this goes by bare characters.
+static bool is_mostly_figures(const char *line) {
+    size_t figures = 0, letters = 0;
+    for (size_t at = 0; line[at]; at++) {
+        figures += strchr("0123456789.", line[at]) != NULL;
+        letters += isalpha((unsigned char)line[at]) != 0;
+        if (at == 3 && letters == 4)
+            return false; // it opens with a word, as "Saved 2026-01-02 10:30" does
+    }
+    return figures > letters;
+}
+
 // Whether a line above the first row could be part of the table, so that skipping it is unsafe.
 static bool resembles_row(const table *input, const char *line, cell_row *trial) {
     cells_split(trial, line, input->separator);
     const census own = count_cells(trial);
     if (!holds_only_numbers(&input->row))
         return trial->count == input->row.count && own.numbers >= 2 && own.filled >= 3;
-    if (own.filled >= count_cells(&input->row).filled || (own.filled && is_decimal(*trial->cells)))
-        return true;
-    // A damaged row may have lost a separator or gained a quote, so count bare digits and letters.
-    size_t digits = 0, letters = 0;
-    for (; *line; line++) {
-        digits += isdigit((unsigned char)*line) != 0;
-        letters += isalpha((unsigned char)*line) != 0;
-    }
-    return digits > letters || 2 * own.numbers > own.filled;
+    // Blanks also split a title, so there it takes more to be a row, or an unknown header.
+    const bool tabular = input->separator == ' '
+                             ? own.filled == input->row.count ||
+                                   (own.numbers > 0 && is_decimal(*trial->cells)) ||
+                                   2 * own.numbers > own.filled
+                             : own.filled >= 3 || own.numbers > 0;
+    return tabular || is_mostly_figures(line);
 }
 
 static bool check_titles(const table *input, const start_search *search, problem *error) {

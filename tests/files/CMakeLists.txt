@@ -1,0 +1,5 @@
+pbf_add_test(particles)
+pbf_add_test(picture)
+target_link_libraries(files_picture_test PRIVATE PkgConfig::png)
+pbf_add_test(scenes)
+pbf_add_test(table)
