@@ -3,6 +3,7 @@ target_sources(pbf_common PRIVATE
   cells.c
   decimal.c
   files.c
+  hash.c
   lines.c
   memory.c
   problem.c

@@ -16,6 +16,11 @@ exact_particle *expected_after(const fluid_state *before) {
     return particles;
 }
 
+double tolerance_scale(const pbf_model *model) {
+    const double longest_side = fmax(model->box[0], fmax(model->box[1], model->box[2]));
+    return fmax(1, longest_side / (100 * model->radius));
+}
+
 static double distance2(const double expected[3], const float actual[3], double unit) {
     double sum = 0;
     for (int axis = 0; axis < 3; axis++)
@@ -51,8 +56,7 @@ agreement measure_agreement(const fluid_state *before, const exact_particle *exp
         sqrt((position_sum > velocity_sum ? position_sum : velocity_sum) / (double)before->count);
     result.maximum = sqrt(worst2);
 
-    const double longest_side = fmax(model->box[0], fmax(model->box[1], model->box[2]));
-    const double allowance = fmax(1, longest_side / (100 * h));
+    const double allowance = tolerance_scale(model);
     result.agrees =
         result.rms <= rms_tolerance * allowance && result.maximum <= maximum_tolerance * allowance;
     if (!result.agrees)

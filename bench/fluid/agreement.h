@@ -14,5 +14,8 @@ typedef struct {
 // The reference's state one step later. The caller frees it.
 exact_particle *expected_after(const fluid_state *before);
 
+// What the tolerances are multiplied by, since floats are coarser in a large tank.
+double tolerance_scale(const pbf_model *model);
+
 agreement measure_agreement(const fluid_state *before, const exact_particle *expected,
                             const pbf_particle *actual);

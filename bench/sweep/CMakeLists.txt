@@ -1,0 +1,15 @@
+target_sources(pbf_bench PRIVATE
+  advance.c
+  footprint.c
+  forecast.c
+  plan.c
+  progress.c
+  record.c
+  resume.c
+  rig.c
+  stage.c
+  sweep.c
+  trial.c
+  turns.c
+  workload.c
+)

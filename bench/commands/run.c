@@ -1,0 +1,23 @@
+#include "bench/commands/commands.h"
+#include "bench/sweep/plan.h"
+#include "bench/sweep/sweep.h"
+#include "common/text.h"
+#include "reports/terminal.h"
+
+bool command_run(const settings *given, problem *error) {
+    result_run run;
+    bool fine = run_sweep(given, &run, error);
+    if (fine) {
+        print_run_table(stdout, &run);
+        fflush(stdout);
+        if (given->solvers.count && !is_named(given, baseline_name(given)))
+            fprintf(stderr, "For speedups, add %s to --solvers, or name a --baseline.\n",
+                    baseline_name(given));
+        fputs("The results, plots and report.html are in ", stderr);
+        text_print(stderr, run.folder);
+        fputc('\n', stderr);
+        fine = judge_cases(given, &run, error);
+    }
+    run_free(&run);
+    return fine;
+}

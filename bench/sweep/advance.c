@@ -1,0 +1,69 @@
+#include "bench/sweep/advance.h"
+
+#include <math.h>
+
+#include "bench/sweep/progress.h"
+#include "common/text.h"
+
+static double rms_speed(const fluid_state *state) {
+    double sum = 0;
+    for (size_t i = 0; i < state->count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            const double component = state->particles[i].velocity[axis];
+            sum += component * component;
+        }
+    return sqrt(sum / (double)state->count);
+}
+
+// The walls bound every speed, so a blow-up seldom reaches infinity. It shows as particles that
+// cross several kernel radii in a step, faster than they started and than a fall could make them.
+journey journey_begin(worker *w, fluid_state *state, size_t steps_planned) {
+    const pbf_model *model = &state->model;
+    double fall = 0;
+    for (size_t i = 0; i < state->count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            const double floor = model->gravity[axis] < 0 ? 0 : model->box[axis];
+            fall += model->gravity[axis] * (floor - state->particles[i].position[axis]);
+        }
+    const double reachable = rms_speed(state) + sqrt(2 * fmax(fall, 0) / (double)state->count);
+    return (journey){.w = w,
+                     .state = state,
+                     .steps_planned = steps_planned,
+                     .speed_limit = fmax(2 * model->radius / model->dt, 2 * reachable)};
+}
+
+static bool check_health(journey *trip, problem *error) {
+    const fluid_state *state = trip->state;
+    const char *cure = "try a smaller --dt, a --spacing that fits the particles, or the default "
+                       "parameters";
+    const double speed = rms_speed(state);
+    trip->blew_up = true;
+    if (first_non_finite(state->particles, state->count) < state->count)
+        return fail(error, EXIT_FAILED,
+                    "the simulation blew up by step %zu: values are not finite; %s",
+                    trip->steps_done, cure);
+    if (speed > trip->speed_limit)
+        return fail(error, EXIT_FAILED,
+                    "the simulation blew up by step %zu: particles cross %.2g kernel radii in a "
+                    "step; %s",
+                    trip->steps_done, speed * state->model.dt / state->model.radius, cure);
+    trip->blew_up = false;
+    return true;
+}
+
+bool journey_advance(journey *trip, size_t until, problem *error) {
+    while (trip->steps_done < until) {
+        // A blow-up piles particles into the corners, where steps get slow: look early and often.
+        const size_t stride = trip->steps_done < 5 ? 1 : 5, left = until - trip->steps_done;
+        const size_t steps = left < stride ? left : stride;
+        progress_show("%s particles: step %zu of %zu", format_count(trip->state->count).text,
+                      trip->steps_done + 1, trip->steps_planned);
+        if (!worker_step(trip->w, (int)steps, 0, NULL) ||
+            !worker_read(trip->w, trip->state->particles))
+            return fail(error, EXIT_FAILED, "%s", trip->w->note);
+        trip->steps_done += steps;
+        if (!check_health(trip, error))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,17 @@
+// Runs a fluid for many steps, and notices when it blows up.
+#pragma once
+
+#include "bench/worker/worker.h"
+
+typedef struct {
+    worker *w; // with the state loaded
+    fluid_state *state;
+    size_t steps_done, steps_planned;
+    double speed_limit;
+    bool blew_up;
+} journey;
+
+journey journey_begin(worker *w, fluid_state *state, size_t steps_planned);
+
+// Advances to step `until`, and leaves the particles in the state.
+bool journey_advance(journey *trip, size_t until, problem *error);

@@ -1,0 +1,14 @@
+// Refuses work that clearly will not fit in memory, before it starts.
+#pragma once
+
+#include "bench/sweep/trial.h"
+
+typedef enum {
+    ALONE_UNCHECKED, // simulate
+    ONE_AT_A_TIME,   // verify
+    ALL_AT_ONCE      // cases that take turns
+} company;
+
+// For these cases of one size. The estimate is on the low side. Failures are EXIT_BAD_INPUT.
+bool check_footprint(const rig *bench, const trial *trials, size_t count, company kind,
+                     problem *error);

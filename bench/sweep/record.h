@@ -1,0 +1,10 @@
+// What is recorded of how a measurement was made.
+#pragma once
+
+#include "bench/sweep/plan.h"
+
+// The content of run.json, but for the plan. It also prints the warnings that it records.
+json_t *record_conditions(const rig *bench, const trial *trials, size_t count);
+
+// Adds the plan.
+void record_plan(json_t *record, const settings *given, const plan *cases);

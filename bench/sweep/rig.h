@@ -1,0 +1,22 @@
+// What every command that runs solvers starts from.
+#pragma once
+
+#include "bench/sweep/workload.h"
+#include "bench/worker/catalogue.h"
+
+// It points into itself, so it must not be moved.
+typedef struct {
+    const settings *given;
+    machine host;
+    catalogue known;
+    workload work;
+    double budget;  // seconds for one case
+    double timeout; // seconds for one request to a worker
+} rig;
+
+// Call rig_close after a failure too.
+bool rig_open(rig *bench, const settings *given, problem *error);
+void rig_close(rig *bench);
+
+// --out, or a name in results/ that is not yet taken. The caller frees it.
+char *output_folder(const settings *given);

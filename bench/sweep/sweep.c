@@ -1,0 +1,135 @@
+#include "bench/sweep/sweep.h"
+
+#include <stdlib.h>
+
+#include "bench/sweep/footprint.h"
+#include "bench/sweep/progress.h"
+#include "bench/sweep/record.h"
+#include "bench/sweep/resume.h"
+#include "bench/sweep/turns.h"
+#include "common/text.h"
+#include "reports/labels.h"
+#include "reports/report.h"
+#include "reports/store.h"
+#include "reports/summary.h"
+
+// Larger states take long to draw, and their particles are smaller than a pixel.
+enum { MOST_PARTICLES_DRAWN = 200000 };
+
+// Sizes are dealt out from the largest down, there and back, to even out the shards' work.
+static bool in_shard(shard part, size_t size_index, size_t size_count) {
+    if (part.count == 0)
+        return true;
+    const size_t turn = (size_count - 1 - size_index) % (2 * part.count);
+    return (turn < part.count ? turn : 2 * part.count - 1 - turn) == part.index - 1;
+}
+
+static bool has_work(const trial *trials, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!trials[i].finished)
+            return true;
+    return false;
+}
+
+// Marks as finished what is another shard's or already stored, and returns the work that is left.
+static double leave_out_done(const rig *bench, const plan *cases, const result_run *run) {
+    double work = 0;
+    for (size_t size = 0; size < cases->sizes.count; size++) {
+        trial *trials = plan_at_size(cases, size);
+        for (trial *t = trials; t < trials + cases->per_size; t++)
+            t->finished = !in_shard(bench->given->shard, size, cases->sizes.count) ||
+                          run_find_case(run, &t->result.key);
+        if (has_work(trials, cases->per_size))
+            work += turns_work(bench, trials, cases->per_size, true);
+    }
+    return work;
+}
+
+static bool store_finished(void *context, trial *trials, size_t count, problem *error) {
+    result_run *run = context;
+    for (trial *t = trials; t < trials + count; t++) {
+        if (!t->finished || run_find_case(run, &t->result.key))
+            continue;
+        const result_case *row = run_add_case(run, &t->result);
+        if (case_failed(row->status)) {
+            progress_clear();
+            warn("%s: %s: %s", case_label(run, row).text, case_status_names[row->status],
+                 row->note);
+        }
+    }
+    summarise_run(run);
+    return store_write(run, error);
+}
+
+static bool draw_state(result_run *run, const fluid_state *state, problem *error) {
+    if (!state->count ||
+        (state->count > MOST_PARTICLES_DRAWN && json_object_get(run->record, "picture")))
+        return true;
+    char *path = text_format("%s/%s", run->folder, STATE_PICTURE_NAME);
+    // Removed first, since a link that someone left there would be followed.
+    remove(path);
+    const bool drawn = write_particles(path, state, &DEFAULT_CAMERA, error);
+    free(path);
+    json_object_set_new(run->record, "picture",
+                        json_pack("{s:I}", "particles", (json_int_t)state->count));
+    return drawn && store_write(run, error);
+}
+
+static bool measure_sizes(const rig *bench, const plan *cases, result_run *run, problem *error) {
+    const turn_observer observer = {store_finished, run};
+    bool fine = true;
+    progress_begin(leave_out_done(bench, cases, run));
+    for (size_t size = 0; fine && size < cases->sizes.count; size++) {
+        trial *trials = plan_at_size(cases, size);
+        if (!has_work(trials, cases->per_size))
+            continue;
+        progress_begin_part(turns_work(bench, trials, cases->per_size, true));
+        stage set;
+        fine = measure_in_turns(bench, trials, cases->per_size, &set, &observer, error) &&
+               draw_state(run, &set.state, error);
+        stage_free(&set);
+    }
+    progress_clear();
+    return fine;
+}
+
+static bool check_largest_size(const rig *bench, const plan *cases, problem *error) {
+    for (size_t size = cases->sizes.count; size-- > 0;)
+        if (in_shard(bench->given->shard, size, cases->sizes.count))
+            return check_footprint(bench, plan_at_size(cases, size), cases->per_size, ALL_AT_ONCE,
+                                   error);
+    warn("this shard is empty, since there are only %zu sizes", cases->sizes.count);
+    return true;
+}
+
+static bool open_folder(const rig *bench, const plan *cases, result_run *run, problem *error) {
+    const settings *given = bench->given;
+    run->folder = output_folder(given);
+    if (!store_claim(run->folder, given->resume, error))
+        return false;
+    run->record = record_conditions(bench, cases->trials, cases->per_size);
+    record_plan(run->record, given, cases);
+    if (given->resume && store_holds_results(run->folder) && !resume_run(run, error))
+        return false;
+    fputs("Results go to ", stderr);
+    text_print(stderr, run->folder);
+    fprintf(stderr, " as they finish. If this is cut short, add --resume%s.\n",
+            given->out ? "" : " and that folder as --out");
+    return store_write(run, error);
+}
+
+bool run_sweep(const settings *given, result_run *run, problem *error) {
+    *run = (result_run){0};
+    if (given->resume && !given->out)
+        return fail(error, EXIT_BAD_INPUT, "--resume needs --out, to say which folder to finish");
+    rig bench;
+    plan cases = {0};
+    const bool fine =
+        rig_open(&bench, given, error) &&
+        plan_cases(&cases, &bench, &bench.known, SWEEP_SIZES, false, error) &&
+        check_largest_size(&bench, &cases, error) && open_folder(&bench, &cases, run, error) &&
+        measure_sizes(&bench, &cases, run, error) && write_report(run, 1, run->folder, error);
+    plan_free(&cases);
+    rig_close(&bench);
+    return fine;
+}

@@ -1,0 +1,202 @@
+#include "bench/sweep/trial.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/clock.h"
+#include "common/text.h"
+#include "reports/summary.h"
+
+static void copy_fact(char target[NAME_SIZE], const json_t *facts, const char *key) {
+    if (*json_text_at(facts, key))
+        text_copy(target, NAME_SIZE, json_text_at(facts, key));
+}
+
+static void take_names(result_case *result, const json_t *facts) {
+    copy_fact(result->device, facts, PBF_FACT_DEVICE);
+    copy_fact(result->device_kind, facts, PBF_FACT_DEVICE_KIND);
+    copy_fact(result->isa, facts, PBF_FACT_ISA);
+}
+
+trial trial_create(const rig *bench, const catalogue *known, const solver_entry *solver,
+                   const pbf_options *options, size_t particles) {
+    case_key key = {.particles = particles, .threads = options->threads};
+    TEXT_COPY(key.solver, solver->name);
+    const double block_size = json_number_at(solver->facts, PBF_FACT_BLOCK_SIZE);
+    key.block_size = options->block_size || !(block_size >= 1 && block_size <= 1e6)
+                         ? options->block_size
+                         : (int)block_size;
+    trial t = {.known = known, .solver = solver, .options = *options, .result = case_empty(&key)};
+    TEXT_COPY(t.result.scene, bench->work.name);
+    TEXT_COPY(t.result.machine, json_text_at(bench->host.record, "host"));
+    TEXT_COPY(t.result.device, solver->traits & PBF_TRAIT_DEVICE ? "" : "cpu");
+    take_names(&t.result, solver->facts);
+    t.result.status = solver->status;
+    TEXT_COPY(t.result.note, solver->reason);
+    return t;
+}
+
+static void drop_samples(result_case *result) {
+    free(result->samples);
+    result->samples = NULL;
+    result->sample_count = 0;
+}
+
+void trial_free(trial *t) {
+    worker_stop(&t->w);
+    drop_samples(&t->result);
+    json_decref(t->facts);
+    t->facts = NULL;
+}
+
+bool trial_fail(trial *t, case_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *note = text_vformat(format, arguments);
+    va_end(arguments);
+    t->result.status = status;
+    TEXT_COPY(t->result.note, note);
+    free(note);
+    worker_pause(&t->w);
+    return false;
+}
+
+static bool fail_with_worker(trial *t) {
+    return trial_fail(t, t->w.status, "%s", t->w.note);
+}
+
+// Returns the facts, or NULL.
+static json_t *describe(trial *t) {
+    json_t *reply = worker_ask(&t->w, "describe", NULL);
+    if (!reply)
+        return NULL;
+    json_t *facts = json_object();
+    json_object_update(facts, json_object_get(reply, "facts"));
+    t->result.peak_mb = json_number_at(reply, "peak_mb");
+    json_decref(reply);
+    return facts;
+}
+
+static bool judge(trial *t, const fluid_state *after, const exact_particle *expected, int step) {
+    const agreement found = measure_agreement(after, expected, after->particles);
+    const bool finite = !isnan(found.rms);
+    t->result.error_rms = finite ? fmax(t->result.error_rms, found.rms) : found.rms;
+    t->result.error_max = finite ? fmax(t->result.error_max, found.maximum) : found.maximum;
+    return found.agrees || trial_fail(t, CASE_WRONG, "step %d: %s", step, found.reason);
+}
+
+static bool take_first_facts(trial *t) {
+    json_decref(t->facts);
+    t->facts = describe(t);
+    if (!t->facts)
+        return fail_with_worker(t);
+    take_names(&t->result, t->facts);
+    t->result.neighbours_mean =
+        json_number_at(t->facts, PBF_FACT_PAIRS) / (double)t->result.key.particles;
+    const double team = json_number_at(t->facts, PBF_FACT_THREADS);
+    if (t->solver->traits & PBF_TRAIT_THREADED && !isnan(team) && team != t->options.threads)
+        return trial_fail(t, CASE_UNAVAILABLE, "it ran on %g threads in place of %d", team,
+                          t->options.threads);
+    return true;
+}
+
+bool trial_launch(trial *t, const rig *bench, const fluid_state *state, double timeout,
+                  double *ms) {
+    const int cpus = t->solver->traits & PBF_TRAIT_DEVICE ? 0 : t->options.threads;
+    return worker_start(&t->w, &t->known->source, cpus, timeout) &&
+           worker_create(&t->w, &bench->host, t->solver->name, &t->options, state, ms) &&
+           worker_load(&t->w, state, ms);
+}
+
+bool trial_start(trial *t, const rig *bench, stage *set) {
+    if (t->result.status != CASE_OK)
+        return false;
+    fluid_state after = state_copy(&set->state);
+    double setup_ms = 0;
+    sample first = {0};
+    bool fine = (trial_launch(t, bench, &after, bench->timeout, &setup_ms) &&
+                 worker_step(&t->w, 0, 1, &first) && worker_read(&t->w, after.particles)) ||
+                fail_with_worker(t);
+    fine = fine && take_first_facts(t);
+    worker_pause(&t->w);
+    fine = fine && judge(t, &after, set->expected, 1);
+    t->result.setup_ms = setup_ms + first.frame_ms;
+    t->step_seconds = first.frame_ms / 1e3;
+    state_free(&after);
+    return fine;
+}
+
+static bool check_finite(trial *t, const fluid_state *state) {
+    const size_t broken = first_non_finite(state->particles, state->count);
+    return broken == state->count ||
+           trial_fail(t, CASE_WRONG, "particle %zu is not finite in the timed window", broken);
+}
+
+bool trial_check_window(trial *t, stage *set) {
+    fluid_state before = state_copy(&set->state), after = state_copy(&set->state);
+    sample last = {0};
+    bool fine =
+        (worker_step(&t->w, set->window - 1, 0, NULL) && worker_read(&t->w, before.particles) &&
+         worker_step(&t->w, 0, 1, &last) && worker_read(&t->w, after.particles)) ||
+        fail_with_worker(t);
+    worker_pause(&t->w);
+    t->step_seconds = fmin(t->step_seconds, last.frame_ms / 1e3);
+    fine = fine && check_finite(t, &before) &&
+           judge(t, &after, stage_expect(set, &before), set->window + 1);
+    state_free(&before);
+    state_free(&after);
+    return fine;
+}
+
+bool trial_sample(trial *t, const stage *set, int round) {
+    const double start = wall_seconds();
+    fluid_state after = state_copy(&set->state);
+    sample taken = {0};
+    json_t *facts =
+        worker_load(&t->w, &set->state, NULL) && worker_step(&t->w, 1, set->window, &taken)
+            ? describe(t)
+            : NULL;
+    bool fine = (facts && worker_read(&t->w, after.particles)) || fail_with_worker(t);
+    worker_pause(&t->w);
+    fine = fine && check_finite(t, &after);
+    if (fine) {
+        taken.round = round;
+        taken.clock_mhz = json_number_at(facts, PBF_FACT_CLOCK_MHZ);
+        taken.throttled = json_number_at(facts, PBF_FACT_THROTTLED) > 0;
+        case_add_sample(&t->result, &taken);
+    }
+    json_decref(facts);
+    state_free(&after);
+    t->sampling_seconds += wall_seconds() - start;
+    return fine;
+}
+
+bool trial_stop(trial *t) {
+    if (!worker_stop(&t->w) && t->result.status == CASE_OK)
+        fail_with_worker(t);
+    return t->result.status == CASE_OK;
+}
+
+static void note_doubts(result_case *result) {
+    size_t throttled = 0;
+    for (size_t i = 0; i < result->sample_count; i++)
+        throttled += result->samples[i].throttled;
+    char doubt[128];
+    snprintf(doubt, sizeof doubt, "the device was throttled in %zu of %zu samples", throttled,
+             result->sample_count);
+    TEXT_APPEND(result->note, "; ", throttled ? doubt : "");
+    if (result->sample_count < LEAST_SAMPLES)
+        TEXT_APPEND(result->note, "; ", "too few samples for an interval");
+}
+
+void trial_finish(trial *t) {
+    t->finished = true;
+    if (!trial_stop(t)) {
+        drop_samples(&t->result);
+        t->result.setup_ms = t->result.peak_mb = NAN;
+    } else if (t->result.sample_count > 0) {
+        summarise_case(&t->result);
+        note_doubts(&t->result);
+    }
+}

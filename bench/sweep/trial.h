@@ -1,0 +1,42 @@
+// One case in its worker: started, checked, sampled and finished.
+#pragma once
+
+#include "bench/sweep/stage.h"
+
+typedef struct {
+    const catalogue *known; // the build that runs it
+    const solver_entry *solver;
+    pbf_options options;
+    result_case result; // CASE_OK until something goes wrong
+    json_t *facts;      // what the solver said of the checked step
+    worker w;
+    double step_seconds;     // the quicker of the checked steps
+    double sampling_seconds; // spent so far
+    bool finished;
+} trial;
+
+// A case of a solver that has been probed. It starts with the status that the probe gave.
+trial trial_create(const rig *bench, const catalogue *known, const solver_entry *solver,
+                   const pbf_options *options, size_t particles);
+void trial_free(trial *t);
+
+// Starts its worker with the state loaded and nothing checked. `ms` may be NULL.
+bool trial_launch(trial *t, const rig *bench, const fluid_state *state, double timeout, double *ms);
+
+// Each of these returns false once the case has a status other than `ok`, and leaves the worker
+// paused.
+
+// Starts a worker, and checks its first step from the stage's state.
+bool trial_start(trial *t, const rig *bench, stage *set);
+// Runs on to the end of the timed window and checks that step too, which catches a solver that
+// goes wrong on what it kept from earlier steps.
+bool trial_check_window(trial *t, stage *set);
+// Reloads the state, runs one untimed step and times the window.
+bool trial_sample(trial *t, const stage *set, int round);
+// Sets the status and the note.
+bool trial_fail(trial *t, case_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+// Ends the worker. trial_start can then begin again.
+bool trial_stop(trial *t);
+// Ends the worker, and completes the result: figures if it is `ok`, and no time otherwise.
+void trial_finish(trial *t);

@@ -1,0 +1,154 @@
+#include "bench/sweep/turns.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "bench/sweep/forecast.h"
+#include "bench/sweep/progress.h"
+#include "common/memory.h"
+#include "common/random.h"
+#include "common/text.h"
+#include "reports/labels.h"
+#include "reports/summary.h"
+
+// An interval is tight when it is no wider than this share of the median, about 1.5% either way.
+static const double tight_width = 0.03;
+// A case that is tight keeps the others company until it has spent this share of its budget.
+static const double company_share = 0.25;
+// A handful of samples can be tight by luck.
+enum { SAMPLES_TO_TRUST = 15, MOST_SAMPLES = 2000 };
+
+static bool can_run(const trial *t) {
+    return !t->finished && t->result.status == CASE_OK;
+}
+
+static bool is_tight(const result_case *result) {
+    double *times = allocate(result->sample_count, sizeof *times);
+    for (size_t i = 0; i < result->sample_count; i++)
+        times[i] = result->samples[i].frame_ms;
+    const estimate frame = median_estimate(times, result->sample_count);
+    free(times);
+    return frame.high - frame.low <= tight_width * frame.value;
+}
+
+static size_t samples_promised(const rig *bench) {
+    return bench->given->samples ? bench->given->samples : LEAST_SAMPLES;
+}
+
+typedef enum { HAS_ENOUGH, KEEPS_COMPANY, NEEDS_MORE } appetite;
+
+static appetite appetite_of(const trial *t, const rig *bench) {
+    const size_t taken = t->result.sample_count;
+    if (!can_run(t))
+        return HAS_ENOUGH;
+    if (taken < samples_promised(bench))
+        return NEEDS_MORE;
+    const double with_one_more = t->sampling_seconds * (double)(taken + 1) / (double)taken;
+    if (bench->given->samples || taken == MOST_SAMPLES || with_one_more > bench->budget)
+        return HAS_ENOUGH;
+    if (!is_tight(&t->result))
+        return NEEDS_MORE;
+    if (with_one_more > company_share * bench->budget)
+        return HAS_ENOUGH;
+    return taken < SAMPLES_TO_TRUST ? NEEDS_MORE : KEEPS_COMPANY;
+}
+
+// Finishes the cases that have failed or have enough, and all of them once none needs more.
+static bool retire(const rig *bench, trial *trials, size_t count, const turn_observer *observer,
+                   problem *error) {
+    bool wanted = false, changed = false;
+    for (size_t i = 0; i < count; i++)
+        wanted = wanted || appetite_of(&trials[i], bench) == NEEDS_MORE;
+    for (trial *t = trials; t < trials + count; t++)
+        if (!t->finished && (!wanted || appetite_of(t, bench) == HAS_ENOUGH)) {
+            trial_finish(t);
+            changed = true;
+        }
+    return !changed || !observer || observer->on_finished(observer->context, trials, count, error);
+}
+
+// A new order in each round, so that no solver always inherits the same one's cache and heat.
+static void play_round(trial *trials, size_t count, const stage *set, int round) {
+    size_t *order = allocate(count, sizeof *order);
+    uint64_t seed = (uint64_t)round;
+    for (size_t i = 0; i < count; i++) {
+        const size_t other = (size_t)(random_bits(&seed) % (i + 1));
+        order[i] = order[other];
+        order[other] = i;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (can_run(&trials[order[i]])) {
+            progress_show("%s particles: timing, round %d", format_count(set->state.count).text,
+                          round + 1);
+            trial_sample(&trials[order[i]], set, round);
+        }
+    free(order);
+}
+
+static bool any_can_run(const trial *trials, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (can_run(&trials[i]))
+            return true;
+    return false;
+}
+
+// Prepares the stage, unless the forecasts leave no case for it.
+static bool open_stage(const rig *bench, trial *trials, size_t count, int steps, stage *set,
+                       problem *error) {
+    *set = (stage){0};
+    for (trial *t = trials; t < trials + count; t++)
+        if (can_run(t))
+            forecast_fits_budget(t, bench, steps);
+    return !any_can_run(trials, count) ||
+           stage_prepare(set, bench, trials->result.key.particles, error);
+}
+
+static bool check(trial *t, const rig *bench, stage *set) {
+    if (!can_run(t))
+        return false;
+    progress_show("%s particles: checking %s", format_count(set->state.count).text,
+                  series_label(NULL, &t->result).text);
+    return trial_start(t, bench, set) && trial_check_window(t, set);
+}
+
+bool measure_in_turns(const rig *bench, trial *trials, size_t count, stage *set,
+                      const turn_observer *observer, problem *error) {
+    const int steps =
+        (int)samples_promised(bench) * (1 + stage_window(trials->result.key.particles));
+    if (!open_stage(bench, trials, count, steps, set, error))
+        return false;
+    for (trial *t = trials; t < trials + count; t++) {
+        if (check(t, bench, set))
+            fits_budget(t, bench, t->step_seconds, steps);
+        if (!retire(bench, trials, count, observer, error))
+            return false;
+    }
+    for (int round = 0; any_can_run(trials, count); round++) {
+        play_round(trials, count, set, round);
+        if (!retire(bench, trials, count, observer, error))
+            return false;
+    }
+    return true;
+}
+
+bool check_in_turn(const rig *bench, trial *trials, size_t count, problem *error) {
+    stage set;
+    const int steps = 1 + stage_window(trials->result.key.particles);
+    const bool fine = open_stage(bench, trials, count, steps, &set, error);
+    for (trial *t = trials; fine && t < trials + count; t++) {
+        check(t, bench, &set);
+        trial_finish(t);
+    }
+    stage_free(&set);
+    return fine;
+}
+
+double turns_work(const rig *bench, const trial *trials, size_t count, bool timed) {
+    const size_t particles = trials->result.key.particles;
+    const double checking = 5e-6 * (double)particles + 0.05;
+    const double sampling = fmin(1.5 + 15e-6 * (double)particles, bench->budget / 2);
+    double work = stage_work(bench, particles);
+    for (size_t i = 0; i < count; i++)
+        work += can_run(&trials[i]) ? checking + (timed ? sampling : 0) : 0;
+    return work;
+}

@@ -1,0 +1,30 @@
+// What the flags say to simulate: a scene or a particle file, and the model's parameters.
+#pragma once
+
+#include <jansson.h>
+
+#include "bench/cli/settings.h"
+#include "bench/fluid/scenes.h"
+#include "reports/run.h"
+
+typedef struct {
+    char name[NAME_SIZE]; // the scene's, or the file's
+    pbf_model model;      // its box is empty unless the flags gave one
+    const scene *scene;   // NULL for a file
+    fluid_state input;
+    size_t settle_steps;
+    bool readback;
+} workload;
+
+// Failures are EXIT_BAD_INPUT.
+bool workload_open(workload *work, const settings *given, problem *error);
+void workload_free(workload *work);
+
+// The file's count, else --particles, else `defaults`.
+count_list workload_sizes(const workload *work, const settings *given, count_list defaults);
+
+// The state before any step. It fails if the scene does not fit into a given box.
+bool workload_start(const workload *work, size_t count, fluid_state *state, problem *error);
+
+// The "parameters" object of run.json.
+json_t *workload_record(const workload *work);
