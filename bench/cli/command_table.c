@@ -7,8 +7,8 @@
 const command commands[] = {
     {"list", IN_LIST, command_list, "", 0, 0,
      "List the solvers and scenes, and why a solver cannot run here", "list"},
-    // {"machine", IN_MACHINE, command_machine, "", 0, 0,
-    //  "Describe this machine and build, and what would spoil a measurement", "machine --json"},
+    {"machine", IN_MACHINE, command_machine, "", 0, 0,
+     "Describe this machine and build, and what would spoil a measurement", "machine --json"},
 
     {"run", IN_RUN, command_run, "", 0, 0,
      "Check and time solvers over a range of sizes",

@@ -1,5 +1,6 @@
 target_sources(pbf_bench PRIVATE
   list.c
+  machine.c
   report.c
   run.c
   simulate.c

@@ -1,0 +1,10 @@
+pbf_add_test(affinity)
+pbf_add_test(described)
+pbf_add_script_test(commit)
+set_tests_properties(machine.commit PROPERTIES LABELS release-only)
+
+pbf_add_script_test(command)
+add_library(hwloc_announcer MODULE hwloc_announcer.c)
+set_target_properties(hwloc_announcer PROPERTIES PREFIX "")
+add_executable(start_hwloc start_hwloc.c)
+target_link_libraries(start_hwloc PRIVATE pbf_bench)

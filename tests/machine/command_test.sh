@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+command -v jq >/dev/null || skip "needs jq"
+
+allowed=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
+
+test_it_describes_the_machine_and_the_build() {
+    pbf 0 machine
+    has out "$(uname -n)"
+    has out "Usable CPUs"
+    has out "Fingerprint"
+    pbf 0 machine --json
+    equal "$(jq '.machine.usable_cpus | length' out)" "$allowed"
+    equal "$(jq -r .machine.architecture out)" "$(uname -m)"
+    equal "$(jq -c '[.devices, .warnings] | map(type)' out)" '["array","array"]'
+    jq -r .build.flags out >flags
+    has flags -ffp-contract=off
+    lacks flags /
+}
+
+test_openmp_variables_do_not_shrink_the_machine() {
+    local setting first
+    pbf 0 machine --json
+    first=$(jq '.machine.usable_cpus[0]' out)
+    for setting in OMP_PROC_BIND=true "OMP_PLACES={$first}" "GOMP_CPU_AFFINITY=$first" \
+        OMP_NUM_THREADS=1; do
+        exits 0 env "$setting" "$program" machine --json
+        equal "$(jq '.machine.usable_cpus | length' out)" "$allowed"
+    done
+}
+
+test_only_the_allotted_cpu_is_used() {
+    local last
+    pbf 0 machine --json
+    last=$(jq '.machine.usable_cpus | max' out)
+    exits 0 env OMP_PROC_BIND=true taskset -c "$last" "$program" machine --json
+    equal "$(jq -c '.machine | [.usable_cpus, .default_threads]' out)" "[[$last],1]"
+}
+
+test_kinds_of_core_are_shown() {
+    taskset -c 0 true 2>/dev/null || skip "this machine does not allow CPU 0"
+    exits 0 env HWLOC_XMLFILE="$data/machines/hybrid.xml" "$program" machine
+    has out "IntelCore, cores 2, up to 4500 MHz, CPUs 4-7"
+    has out "IntelAtom, cores 4, up to 3000 MHz, CPUs 0-3"
+}
+
+test_hwloc_loads_no_plugin() {
+    mkdir plugins
+    cp "$build/tests/machine/hwloc_announcer.so" plugins
+    exits 0 env HWLOC_PLUGINS_PATH="$PWD/plugins" "$build/tests/machine/start_hwloc"
+    grep -q "a plug-in was loaded" err || skip "this machine has an hwloc without plug-ins"
+    exits 0 env HWLOC_PLUGINS_PATH="$PWD/plugins" "$build/tests/machine/start_hwloc" inspect
+    lacks err "a plug-in was loaded"
+}
+
+test_the_fingerprint_follows_the_binary() {
+    local before
+    cp "$program" copy
+    pbf 0 machine --json
+    before=$(jq -r .build.fingerprint out)
+    exits 0 ./copy machine --json
+    equal "$(jq -r .build.fingerprint out)" "$before"
+    echo >>copy
+    exits 0 ./copy machine --json
+    lacks out "$before"
+}
+
+run_tests
