@@ -1,0 +1,3 @@
+pbf_add_script_test(packages)
+pbf_add_script_test(scripts)
+set_tests_properties(ci.packages ci.scripts PROPERTIES LABELS release-only)

@@ -1,0 +1,86 @@
+#!/usr/bin/env bash
+# ci/packages on a make-believe system: a PATH with a few tools, and stand-ins for apt that keep
+# their state in the files `installed` and `unoffered`.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+stand_in() {
+    { echo "#!$BASH" && cat; } >"bin/$1"
+    chmod +x "bin/$1"
+}
+
+bare_system() {
+    local tool
+    mkdir bin
+    for tool in bash env cat awk grep dirname; do ln -s "$(command -v "$tool")" bin; done
+}
+
+debian() {
+    bare_system
+    touch installed unoffered
+    stand_in dpkg-query <<'END'
+grep -qx -- "${*: -1}" installed && echo installed
+END
+    stand_in apt-cache <<'END'
+if grep -qx -- "$2" unoffered; then echo "Candidate: (none)"; else echo "Candidate: 1.0"; fi
+END
+    stand_in apt-get <<'END'
+echo "$*" >>calls
+if [[ $1 == install ]]; then printf '%s\n' "$@" >>installed; fi
+END
+    stand_in sudo <<'END'
+[[ $1 == -* ]] || exec "$@"
+END
+}
+
+packages() { exits "$1" env -u CC PATH="$PWD/bin" "$source_root/ci/packages" "${@:2}"; }
+
+test_it_names_and_installs_only_what_is_missing() {
+    debian
+    echo libpng-dev >installed
+    stand_in cmake </dev/null
+    packages 0 build plots
+    has err "missing packages: gcc"
+    has calls libhwloc-dev
+    has calls gnuplot-nox
+    lacks calls libpng-dev
+    lacks calls cmake
+    lacks calls libcmocka-dev
+    rm calls
+    packages 0 build plots
+    [[ ! -e calls && ! -s err ]] || die "the second call was not silent"
+}
+
+test_a_package_that_is_not_offered_stops_only_a_strict_call() {
+    debian
+    echo chromium >unoffered
+    packages 0 build test
+    has calls libcmocka-dev
+    lacks calls chromium
+    has err "going on without"
+    packages 2 --strict build test
+    has err "cannot go on without chromium"
+}
+
+test_the_first_alternative_on_offer_is_taken() {
+    debian
+    echo clang-tidy-14 >unoffered
+    packages 0 --strict lint
+    has calls "clang-format-14 clang-tidy shellcheck"
+}
+
+test_other_systems_get_a_list() {
+    bare_system
+    packages 2 build plots
+    has err "please install these packages"
+    has err "libhwloc-dev"
+    has err "gnuplot-nox"
+}
+
+test_an_unknown_group_is_refused() {
+    debian
+    packages 2 build biuld
+    has err "usage:"
+}
+
+run_tests
