@@ -6,6 +6,8 @@
 #include "reports/html/markup.h"
 #include "reports/html/sections.h"
 
+enum { RUNS_PER_TABLE = 4 }; // as many as a printed page takes
+
 // How many times as fast as `first`, which is of the first run.
 static void write_ratio(FILE *out, const overview *view, size_t run, const result_case *first,
                         const result_case *result) {
@@ -96,6 +98,14 @@ static void write_winners(FILE *out, const overview *view) {
         explain_ratios(out, view);
 }
 
+// "3.7k", where format_count would give "3700" among "6k" and "15k".
+static count_text format_roughly(size_t count) {
+    count_text result = format_count(count);
+    if (count > 1000 && count < 10000)
+        snprintf(result.text, sizeof result.text, "%gk", (double)count / 1000);
+    return result;
+}
+
 static void write_capacity(FILE *out, const series *line) {
     const capacity found = line ? capacity_at_60_fps(line) : (capacity){0};
     const count_text count = format_count(found.particles);
@@ -112,8 +122,8 @@ static void write_capacity(FILE *out, const series *line) {
              format_figure(found.holds->frame_ms.value).text, count.text);
         break;
     case CAPACITY_BETWEEN:
-        html(out, "<td>about %s<small>interpolated, %s to %s%s</small></td>", count.text,
-             format_count(found.holds->key.particles).text,
+        html(out, "<td>about %s<small>interpolated, %s to %s%s</small></td>",
+             format_roughly(found.particles).text, format_count(found.holds->key.particles).text,
              format_count(found.misses->key.particles).text,
              strcmp(found.holds->machine, found.misses->machine) != 0 ? ", across two hosts" : "");
         break;
@@ -142,11 +152,14 @@ static bool heads_a_row(const overview *view, const series *line, size_t size) {
     return timed;
 }
 
-static void write_capacities(FILE *out, const overview *view) {
-    html(out, "<h3>Particles at 60 fps</h3>\n");
+static size_t end_of_columns(const overview *view, size_t first) {
+    return view->run_count - first < RUNS_PER_TABLE ? view->run_count : first + RUNS_PER_TABLE;
+}
+
+static void write_capacity_table(FILE *out, const overview *view, size_t first, size_t end) {
     table_begin(out, "capacities");
     html(out, "<th>solver</th>");
-    for (size_t run = 0; run < view->run_count; run++)
+    for (size_t run = first; run < end; run++)
         html(out, "<td class=\"name\">%s</td>",
              view->run_count > 1 ? view->run_names[run] : "particles");
     table_body(out);
@@ -156,11 +169,17 @@ static void write_capacities(FILE *out, const overview *view) {
         html(out, "<tr><th>");
         write_series_name(out, line);
         html(out, "</th>");
-        for (size_t run = 0; run < view->run_count; run++)
+        for (size_t run = first; run < end; run++)
             write_capacity(out, twin_in(view, line, run));
         html(out, "</tr>\n");
     }
     table_end(out);
+}
+
+static void write_capacities(FILE *out, const overview *view) {
+    html(out, "<h3>Particles at 60 fps</h3>\n");
+    for (size_t first = 0; first < view->run_count; first += RUNS_PER_TABLE)
+        write_capacity_table(out, view, first, end_of_columns(view, first));
     html(out, "<p class=\"note\">60 fps is one step in 16.7 ms. “About” is interpolated between "
               "two measured sizes, along the log-log plot. Nothing is extrapolated.</p>\n");
 }
@@ -171,54 +190,58 @@ void write_answer(FILE *out, const overview *view) {
         write_headline(out, view, run);
     write_notices(out, view);
     for (size_t i = 0; i < view->series_count; i++)
-        any |= heads_a_row(view, &view->series[i], 0);
+        any |= series_has_time(&view->series[i]);
     if (any) {
+        html(out, "<div class=\"pair\"><div>\n");
         write_winners(out, view);
+        html(out, "</div><div>\n");
         write_capacities(out, view);
+        html(out, "</div></div>\n");
     }
 }
 
-static void write_twins(FILE *out, const overview *view, const series *line, size_t size) {
-    const result_case *first = NULL;
-    for (size_t run = 0; run < view->run_count; run++) {
-        const series *twin = twin_in(view, line, run);
-        const result_case *result = twin ? series_at(twin, size) : NULL;
-        first = run == 0 ? result : first;
-        if (is_timed(result))
-            html(out, "<td>%s</td>", format_figure(result->frame_ms.value).text);
-        else
-            write_status_cell(out, result);
-        if (run > 0) {
-            html(out, "<td class=\"ratio\">");
-            write_ratio(out, view, run, first, result);
-            html(out, "</td>");
+static const result_case *write_twin(FILE *out, const overview *view, const series *line,
+                                     size_t run, size_t size) {
+    const series *twin = twin_in(view, line, run);
+    const result_case *result = twin ? series_at(twin, size) : NULL;
+    if (is_timed(result))
+        html(out, "<td>%s</td>", format_figure(result->frame_ms.value).text);
+    else
+        write_status_cell(out, result);
+    return result;
+}
+
+// The first run, then those from `first` up to `end`.
+static void write_twin_table(FILE *out, const overview *view, size_t first, size_t end) {
+    table_begin(out, "twins");
+    html(out, "<td>size</td><th>solver</th><td class=\"name\">%s<small>ms</small></td>",
+         view->run_names[0]);
+    for (size_t run = first; run < end; run++)
+        html(out, "<td class=\"name\">%s<small>ms</small></td><td>ratio</td>",
+             view->run_names[run]);
+    table_body(out);
+    for (size_t i = 0; i < view->size_count; i++) {
+        const size_t size = view->sizes[i];
+        size_t rows = 0;
+        for (const series *line = view->series; line < view->series + view->series_count; line++) {
+            if (!heads_a_row(view, line, size))
+                continue;
+            begin_case_row(out, line, size, rows++ == 0);
+            const result_case *standard = write_twin(out, view, line, 0, size);
+            for (size_t run = first; run < end; run++) {
+                const result_case *result = write_twin(out, view, line, run, size);
+                html(out, "<td class=\"ratio\">");
+                write_ratio(out, view, run, standard, result);
+                html(out, "</td>");
+            }
+            html(out, "</tr>\n");
         }
     }
+    table_end(out);
 }
 
 void write_side_by_side(FILE *out, const overview *view) {
     explain_ratios(out, view);
-    table_begin(out, "twins");
-    html(out, "<td>size</td><th>solver</th>");
-    for (size_t run = 0; run < view->run_count; run++) {
-        html(out, "<td class=\"name\">%s<small>ms</small></td>", view->run_names[run]);
-        if (run > 0)
-            html(out, "<td>ratio</td>");
-    }
-    table_body(out);
-    for (size_t i = 0; i < view->size_count; i++) {
-        bool first = true;
-        for (const series *line = view->series; line < view->series + view->series_count; line++) {
-            if (!heads_a_row(view, line, view->sizes[i]))
-                continue;
-            html(out, "<tr%s><td>%s</td><th>", first ? " class=group" : "",
-                 first ? format_count(view->sizes[i]).text : "");
-            write_series_name(out, line);
-            html(out, "</th>");
-            write_twins(out, view, line, view->sizes[i]);
-            html(out, "</tr>\n");
-            first = false;
-        }
-    }
-    table_end(out);
+    for (size_t first = 1; first < view->run_count; first += RUNS_PER_TABLE)
+        write_twin_table(out, view, first, end_of_columns(view, first));
 }

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "common/text.h"
 #include "reports/escape.h"
 
 void html(FILE *out, const char *format, ...) {
@@ -38,6 +39,13 @@ void table_end(FILE *out) {
 void write_series_name(FILE *out, const series *line) {
     fprintf(out, "<i style=\"background:#%06X\"></i>", line->colour);
     html(out, "<bdi>%s</bdi>", line->label.text);
+}
+
+void begin_case_row(FILE *out, const series *line, size_t particles, bool first) {
+    html(out, "<tr%s><td>%s</td><th>", first ? " class=group" : "",
+         first ? format_count(particles).text : "");
+    write_series_name(out, line);
+    html(out, "</th>");
 }
 
 void write_run_heading(FILE *out, const overview *view, size_t run) {

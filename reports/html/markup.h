@@ -17,6 +17,8 @@ void table_end(FILE *out);
 
 // The series' name after a patch of its colour.
 void write_series_name(FILE *out, const series *line);
+// A row's first two cells: the size, shown only on the first row that has it, and the series.
+void begin_case_row(FILE *out, const series *line, size_t particles, bool first);
 // The run's name as a heading, if there are several.
 void write_run_heading(FILE *out, const overview *view, size_t run);
 // A cell that says why there is no time. `result` is NULL for a case that was not run.

@@ -14,7 +14,7 @@
 static void write_head(FILE *out, const overview *view) {
     char names[400] = "";
     for (size_t i = 0; i < view->run_count; i++)
-        TEXT_APPEND(names, " and ", view->run_names[i]);
+        TEXT_APPEND(names, " | ", view->run_names[i]);
     html(out,
          "<!DOCTYPE html>\n<html lang=\"en-GB\">\n<head>\n<meta charset=\"utf-8\">\n"
          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
@@ -23,15 +23,13 @@ static void write_head(FILE *out, const overview *view) {
          "<link rel=\"icon\" href=\"data:,\">\n<title>pbfbench: %s</title>\n<style>\n",
          names);
     fwrite(page_style, 1, page_style_size, out);
-    char *caption = overview_caption(view, "", 0);
     html(out,
          "</style>\n</head>\n<body>\n<header>\n<p class=\"note\">pbfbench: Position Based "
          "Fluids</p>\n<h1>%s</h1>\n<p class=\"note\"><bdi>%s</bdi>",
-         names, caption);
-    free(caption);
+         names, overview_facts(view).text);
     const char *date = json_text_at(view->runs[0].record, "date");
     if (view->run_count == 1 && *date)
-        html(out, " · %s", date);
+        html(out, " · <bdi class=\"date\">%s</bdi>", date);
     html(out, "</p>\n</header>\n<main>\n");
 }
 
@@ -90,8 +88,7 @@ typedef enum { ALWAYS, WITH_TIMES, WITH_SEVERAL_RUNS } condition;
 static bool holds(condition needed, const overview *view) {
     bool timed = false;
     for (const series *line = view->series; line < view->series + view->series_count; line++)
-        for (size_t i = 0; i < line->case_count; i++)
-            timed |= is_timed(line->cases[i]);
+        timed |= series_has_time(line);
     return needed == ALWAYS || (timed && (needed == WITH_TIMES || view->run_count > 1));
 }
 

@@ -16,7 +16,8 @@ static const double STRIP_REACH = 0.2; // of the median, to each side
 typedef void cell_writer(FILE *out, const result_case *result, bool fastest);
 typedef void row_writer(FILE *out, const series *line, const result_case *result);
 
-static void write_matrix(FILE *out, const overview *view, size_t run, cell_writer *write_cell) {
+static void write_matrix(FILE *out, const overview *view, size_t run, bool untimed_too,
+                         cell_writer *write_cell) {
     size_t count = 0;
     size_t *sizes = run_sizes(&view->runs[run], &count);
     for (size_t first = 0; first < count; first += SIZES_PER_TABLE) {
@@ -30,7 +31,7 @@ static void write_matrix(FILE *out, const overview *view, size_t run, cell_write
         }
         table_body(out);
         for (const series *line = view->series; line < view->series + view->series_count; line++) {
-            if (line->run != run)
+            if (line->run != run || !(untimed_too || series_has_time(line)))
                 continue;
             html(out, "<tr><th>");
             write_series_name(out, line);
@@ -48,7 +49,7 @@ static void write_matrix(FILE *out, const overview *view, size_t run, cell_write
 
 static void write_estimate(FILE *out, figure_text value, estimate figure, bool fastest) {
     html(out, "<td%s>%s<small>%s</small></td>", fastest ? " class=best" : "", value.text,
-         format_interval(figure).text);
+         figure.low < figure.high ? format_interval(figure).text : "");
 }
 
 static void write_time(FILE *out, const result_case *result, bool fastest) {
@@ -73,14 +74,14 @@ void write_times(FILE *out, const overview *view) {
          "is in bold.</p>\n<h3>Milliseconds per frame</h3>\n");
     for (size_t run = 0; run < view->run_count; run++) {
         write_run_heading(out, view, run);
-        write_matrix(out, view, run, write_time);
+        write_matrix(out, view, run, false, write_time);
     }
     html(out, "<h3>Speedup</h3>\n");
     for (size_t run = 0; run < view->run_count; run++) {
         write_run_heading(out, view, run);
         html(out, "<p class=\"note\">Over <bdi>%s</bdi> at the same size.</p>\n",
              baseline_of(&view->runs[run]));
-        write_matrix(out, view, run, write_speedup);
+        write_matrix(out, view, run, false, write_speedup);
     }
 }
 
@@ -99,10 +100,7 @@ static void write_case_table(FILE *out, const overview *view, size_t run, const 
             const result_case *result = series_at(line, view->sizes[i]);
             if (line->run != run || !is_timed(result))
                 continue;
-            html(out, "<tr%s><td>%s</td><th>", first ? " class=group" : "",
-                 first ? format_count(view->sizes[i]).text : "");
-            write_series_name(out, line);
-            html(out, "</th>");
+            begin_case_row(out, line, view->sizes[i], first);
             write_row(out, line, result);
             html(out, "</tr>\n");
             first = false;
@@ -213,7 +211,7 @@ void write_checks(FILE *out, const overview *view) {
               "radii per step.</p>\n");
     for (size_t run = 0; run < view->run_count; run++) {
         write_run_heading(out, view, run);
-        write_matrix(out, view, run, write_check);
+        write_matrix(out, view, run, true, write_check);
         html(out, "<ul>\n");
         for (size_t i = 0; i < view->series_count; i++)
             if (view->series[i].run == run)

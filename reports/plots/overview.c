@@ -146,33 +146,44 @@ void overview_free(overview *view) {
     *view = (overview){0};
 }
 
-static void append_once(char *list, size_t size, const char *item) {
-    if (!strstr(list, item))
-        text_append(list, size, " · ", item);
+static void add_fact(facts_text *facts, const char *fact) {
+    if (!strstr(facts->text, fact))
+        TEXT_APPEND(facts->text, " · ", fact);
 }
 
-char *overview_caption(const overview *view, const char *remark, size_t series_left_out) {
-    char facts[480] = "";
+facts_text overview_facts(const overview *view) {
     const result_run *first = &view->runs[0];
-    if (view->run_count == 1 && *json_text_at(first->record, "label"))
-        TEXT_COPY(facts, view->run_names[0]);
     bool alike = true;
     for (size_t i = 0; i < view->run_count; i++)
         alike &= same_workload(first, &view->runs[i]);
-    TEXT_APPEND(facts, " · ",
-                alike ? json_text_at(json_object_get(first->record, "parameters"), "scene")
-                      : "THE WORKLOADS DIFFER");
+    facts_text facts = {""};
+    add_fact(&facts, alike ? json_text_at(json_object_get(first->record, "parameters"), "scene")
+                           : "DIFFERENT WORKLOADS");
     for (const series *line = view->series; line < view->series + view->series_count; line++) {
         for (size_t i = 0; i < line->case_count; i++) {
             const result_case *result = line->cases[i];
-            const json_t *machine = run_machine_of(&view->runs[line->run], result);
-            append_once(facts, sizeof facts, json_text_at(machine, "cpu"));
+            add_fact(&facts, json_text_at(run_machine_of(&view->runs[line->run], result), "cpu"));
             if (is_timed(result) && *result->device_kind && !case_on_cpu_device(result))
-                append_once(facts, sizeof facts, result->device);
+                add_fact(&facts, result->device);
         }
     }
-    const char *stop = *facts && *remark ? ". " : "";
-    return series_left_out ? text_format("%s%s%s %zu more series are left out.", facts, stop,
+    return facts;
+}
+
+char *overview_caption(const overview *view, const char *remark, size_t series_left_out) {
+    char start[LONGEST_RUN_NAME + sizeof(facts_text) + 8] = "";
+    if (view->run_count == 1 && *json_text_at(view->runs[0].record, "label"))
+        TEXT_COPY(start, view->run_names[0]);
+    TEXT_APPEND(start, " · ", overview_facts(view).text);
+    const char *stop = *start ? ". " : "";
+    return series_left_out ? text_format("%s%s%s Another %zu series did not fit.", start, stop,
                                          remark, series_left_out)
-                           : text_format("%s%s%s", facts, stop, remark);
+                           : text_format("%s%s%s", start, stop, remark);
+}
+
+bool series_has_time(const series *line) {
+    for (size_t i = 0; i < line->case_count; i++)
+        if (is_timed(line->cases[i]))
+            return true;
+    return false;
 }

@@ -31,7 +31,12 @@ typedef struct {
 overview overview_create(const result_run *runs, size_t count);
 void overview_free(overview *view);
 
-// What was measured and where, then `remark`, for a plot's subtitle. The caller frees it.
+// The scene, processors and devices, on one line.
+typedef struct {
+    char text[480];
+} facts_text;
+facts_text overview_facts(const overview *view);
+// A plot's subtitle: a lone run's label, the facts and `remark`. The caller frees it.
 char *overview_caption(const overview *view, const char *remark, size_t series_left_out);
 
 // NULL if the series has no case of that size.
@@ -41,6 +46,7 @@ const result_case *series_at(const series *line, size_t particles);
 bool is_drawable(double value);
 // Whether the case is ok and has such a frame time. It may be NULL.
 bool is_timed(const result_case *result);
+bool series_has_time(const series *line);
 // The baseline's name, or "the baseline" where the run does not say.
 const char *baseline_of(const result_run *run);
 bool same_workload(const result_run *a, const result_run *b);

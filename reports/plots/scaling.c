@@ -10,7 +10,7 @@
 #include "reports/plots/plots.h"
 #include "reports/plots/rows.h"
 
-enum { AXES_LEFT = 84, AXES_RIGHT = CANVAS_WIDTH - 28, AXES_HEIGHT = 360, KEY_SAMPLE = 44 };
+enum { AXES_LEFT = 84, AXES_RIGHT = CANVAS_WIDTH - 56, AXES_HEIGHT = 360, KEY_SAMPLE = 44 };
 
 typedef struct {
     const char *name, *title, *axis_label, *unit;
@@ -173,7 +173,7 @@ static void write_lines(canvas *plot, const overview *view, const quantity *what
             "set grid xtics ytics back linestyle 100\n"
             "set arrow from graph 0, first %.6g to graph 1, first %.6g nohead back "
             "linecolor rgb 'black' linewidth 0.8\n"
-            "set label '%s' at graph 0, first %.6g offset 0.5,0.6 font ',12' front\n",
+            "set label '%s' at graph 1, first %.6g offset 0.4,0 font ',12'\n",
             what->mark, what->mark, what->mark_label, what->mark);
     write_key(plot, view, chosen);
     for (size_t i = 0; i < chosen->count; i++) {
