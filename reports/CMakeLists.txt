@@ -2,8 +2,11 @@ pbf_add_layer(reports)
 target_sources(pbf_reports PRIVATE
   columns.c
   escape.c
+  export_json.c
+  export_tables.c
   grid.c
   labels.c
+  merge.c
   paired.c
   record.c
   report.c
@@ -14,6 +17,7 @@ target_sources(pbf_reports PRIVATE
   store_write.c
   summary.c
   terminal.c
+  unpaired.c
   verdict.c
   verdict_output.c
 )

@@ -14,11 +14,12 @@ static bool is_one_of(unsigned code, const char *set) {
 // Besides formulas, this covers what a reader would trim or take for a comment. Looking past
 // apostrophes keeps a guard apart from an apostrophe that belongs to the text.
 static bool needs_guard(const char *text) {
-    return is_one_of((unsigned char)text[strspn(text, "'")], "=+-@#% \t\r\n");
+    text += strspn(text, "'");
+    return is_one_of((unsigned char)*text, "=+-@#% \t\r\n") || strncmp(text, "//", 2) == 0;
 }
 
 void write_csv_text(FILE *stream, const char *text) {
-    const bool quoted = strpbrk(text, ",;\"\t\r\n") || (*text && text[strlen(text) - 1] == ' ');
+    const bool quoted = strpbrk(text, ",;\"\t\r\n") != NULL;
     if (quoted)
         fputc('"', stream);
     if (needs_guard(text))

@@ -29,6 +29,7 @@ typedef struct {
     table *input;
     const table_layout *layout;
     size_t *places; // of each column of the layout in the file
+    size_t least_width;
 } row_reader;
 
 static bool is_header(const char *const *cells, size_t count) {
@@ -53,7 +54,15 @@ static bool find_columns(row_reader *reader, problem *error) {
         }
         if (wanted->required && reader->places[i] == ABSENT)
             return fail(error, EXIT_BAD_INPUT, "the header has no column %s", wanted->name);
+        // Some programs drop the empty cells at a row's end. A row that ends in or before a cell
+        // that identifies or times its case was cut short instead.
+        const size_t place = reader->places[i];
+        const bool essential = wanted->required || wanted->type == CELL_OPTIONAL_INT;
+        if (essential && place != ABSENT && place + 2 > reader->least_width)
+            reader->least_width = place + 2;
     }
+    if (reader->least_width > table_width(reader->input))
+        reader->least_width = table_width(reader->input);
     return true;
 }
 
@@ -101,6 +110,11 @@ static bool store_number(const column *wanted, double value, void *field, proble
 
 // A column that the file lacks reads as an empty cell.
 static bool read_row(const row_reader *reader, void *row, problem *error) {
+    if (table_width(reader->input) < reader->least_width) {
+        fail(error, EXIT_BAD_INPUT, "the row is cut short after %zu cells",
+             table_width(reader->input));
+        return table_blame(reader->input, error);
+    }
     for (size_t i = 0; i < reader->layout->count; i++) {
         const column *wanted = &reader->layout->columns[i];
         const size_t place = reader->places[i];

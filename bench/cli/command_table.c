@@ -28,12 +28,12 @@ const command commands[] = {
     //  "Time this build against another in turns, and fail if it is slower",
     //  "gate --base old/pbfbench --solvers simd --markdown gate.md"},
 
-    // {"compare", IN_COMPARE, command_compare, " OLD_DIR NEW_DIR", 2, 2,
-    //  "Give verdicts on two stored runs", "compare results/first results/second --threshold 5"},
-    // {"merge", IN_MERGE, command_merge, " DIR... --out DIR", 1, SIZE_MAX,
-    //  "Join the shards of a sweep", "merge results/shard-1 results/shard-2 --out results/whole"},
-    // {"export", IN_EXPORT, command_export, " DIR --format NAME", 1, 1,
-    //  "Write a run for another tool or for a paper", "export results/first --format markdown"},
+    {"compare", IN_COMPARE, command_compare, " OLD_DIR NEW_DIR", 2, 2,
+     "Give verdicts on two stored runs", "compare results/first results/second --threshold 5"},
+    {"merge", IN_MERGE, command_merge, " DIR... --out DIR", 1, SIZE_MAX,
+     "Join the shards of a sweep", "merge results/shard-1 results/shard-2 --out results/whole"},
+    {"export", IN_EXPORT, command_export, " DIR --format NAME", 1, 1,
+     "Write a run for another tool or for a paper", "export results/first --format markdown"},
 
     {"report", IN_REPORT, command_report, " DIR...", 1, SIZE_MAX,
      "Write plots and an HTML page, for one run or several side by side",

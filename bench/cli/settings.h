@@ -60,7 +60,7 @@ typedef struct {
     // gate and compare
     const char *base, *markdown, *junit;
     text_list base_plugins;
-    double threshold; // per cent
+    double threshold, drift; // per cent
     bool allow_other_machine;
 
     // export, reproduce and machine

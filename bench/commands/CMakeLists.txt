@@ -1,6 +1,9 @@
 target_sources(pbf_bench PRIVATE
+  compare.c
+  export.c
   list.c
   machine.c
+  merge.c
   report.c
   run.c
   simulate.c

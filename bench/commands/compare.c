@@ -1,0 +1,33 @@
+#include "bench/commands/commands.h"
+
+#include "reports/store.h"
+#include "reports/unpaired.h"
+#include "reports/verdict_output.h"
+
+static bool report_verdicts(const comparison *all, const settings *given, problem *error) {
+    if (given->json) {
+        json_t *verdicts = comparison_to_json(all);
+        json_dumpf(verdicts, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(STORED_DIGITS));
+        putchar('\n');
+        json_decref(verdicts);
+    } else if (!*all->obstacle) {
+        print_comparison(stdout, all);
+    }
+    return write_comparison_files(all, given->markdown, given->junit, error) &&
+           comparison_conclude(all, error);
+}
+
+bool command_compare(const settings *given, problem *error) {
+    result_run old_run = {0}, new_run = {0};
+    bool fine = store_read(given->operands[0], &old_run, error) &&
+                store_read(given->operands[1], &new_run, error);
+    if (fine) {
+        const unpaired_rules rules = {given->threshold, given->drift, given->allow_other_machine};
+        comparison all = compare_runs(&old_run, &new_run, &rules);
+        fine = report_verdicts(&all, given, error);
+        comparison_free(&all);
+    }
+    run_free(&new_run);
+    run_free(&old_run);
+    return fine;
+}

@@ -1,0 +1,177 @@
+#include "reports/export.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "reports/escape.h"
+#include "reports/grid.h"
+#include "reports/labels.h"
+
+typedef enum { TABLE_OF_SPEEDUPS, TABLE_OF_TIMES } table_kind;
+
+typedef struct {
+    text_grid grid;
+    char caption[4 * NOTE_SIZE];
+} captioned_table;
+
+static estimate figure_of(const result_case *result, table_kind kind) {
+    return kind == TABLE_OF_SPEEDUPS ? result->speedup : result->frame_ms;
+}
+
+static void add_cell(text_grid *grid, const result_case *result, table_kind kind) {
+    if (result && result->status != CASE_OK)
+        grid_add(grid, "%s", case_status_names[result->status]);
+    else if (!result || isnan(figure_of(result, kind).value))
+        grid_add(grid, "-");
+    else
+        grid_add(grid, "%s",
+                 (kind == TABLE_OF_SPEEDUPS ? format_ratio
+                                            : format_figure)(figure_of(result, kind).value)
+                     .text);
+}
+
+static bool ever_available(const result_run *run, const result_case *member) {
+    for (size_t i = 0; i < run->case_count; i++)
+        if (same_series(&run->cases[i].key, &member->key) &&
+            run->cases[i].status != CASE_UNAVAILABLE)
+            return true;
+    return false;
+}
+
+static void add_sentence(captioned_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
+static void add_sentence(captioned_table *table, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *sentence = text_vformat(format, arguments);
+    va_end(arguments);
+    TEXT_APPEND(table->caption, " ", sentence);
+    free(sentence);
+}
+
+static void add_rows(captioned_table *table, const result_run *run, table_kind kind) {
+    size_t size_count = 0, series_count = 0;
+    size_t *sizes = run_sizes(run, &size_count);
+    const result_case **series = run_series(run, &series_count);
+    grid_add_column(&table->grid, "solver", ALIGN_LEFT);
+    for (size_t size = 0; size < size_count; size++)
+        grid_add_column(&table->grid, format_count(sizes[size]).text, ALIGN_RIGHT);
+    char unavailable[NOTE_SIZE] = "";
+    for (size_t i = 0; i < series_count; i++) {
+        const label_text label = series_label(run, series[i]);
+        if (!ever_available(run, series[i])) {
+            TEXT_APPEND(unavailable, "; ", label.text);
+            continue;
+        }
+        grid_add(&table->grid, "%s", label.text);
+        for (size_t size = 0; size < size_count; size++)
+            add_cell(&table->grid, series_case(run, series[i], sizes[size]), kind);
+    }
+    if (*unavailable)
+        add_sentence(table, "Unavailable: %s.", unavailable);
+    free(series);
+    free(sizes);
+}
+
+static void describe_precision(captioned_table *table, const result_run *run, table_kind kind) {
+    double widest = NAN;
+    bool all_have_one = true;
+    for (size_t i = 0; i < run->case_count; i++) {
+        const estimate figure = figure_of(&run->cases[i], kind);
+        const double reach = fmax(figure.high / figure.value - 1, 1 - figure.low / figure.value);
+        widest = fmax(widest, reach);
+        all_have_one &= isnan(figure.value) || !isnan(reach);
+    }
+    if (!all_have_one)
+        add_sentence(table, "Some figures have too few samples for an interval.");
+    else if (widest > 0)
+        add_sentence(table, "Every 95%% interval lies within %.0f%% of its figure.",
+                     ceil(100 * widest));
+}
+
+static void add_once(char *list, size_t size, const char *item) {
+    if (!strstr(list, item))
+        text_append(list, size, ", ", item);
+}
+
+static void describe_setting(captioned_table *table, const result_run *run) {
+    char hardware[NOTE_SIZE] = "";
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *result = &run->cases[i];
+        add_once(hardware, sizeof hardware, json_text_at(run_machine_of(run, result), "cpu"));
+        if (*result->device_kind)
+            add_once(hardware, sizeof hardware, result->device);
+    }
+    const char *scene = json_text_at(json_object_get(run->record, "parameters"), "scene");
+    if (*json_text_at(run->record, "label"))
+        add_sentence(table, "Run: %s.", json_text_at(run->record, "label"));
+    if (*scene)
+        add_sentence(table, "Scene: %s.", scene);
+    if (*hardware)
+        add_sentence(table, "Hardware: %s.", hardware);
+}
+
+static bool has_speedups(const result_run *run) {
+    for (size_t i = 0; i < run->case_count; i++)
+        if (!isnan(run->cases[i].speedup.value))
+            return true;
+    return false;
+}
+
+static void write_tables(FILE *stream, const result_run *run,
+                         void (*write_table)(FILE *, const captioned_table *)) {
+    const table_kind first = has_speedups(run) ? TABLE_OF_SPEEDUPS : TABLE_OF_TIMES;
+    for (table_kind kind = first; kind <= TABLE_OF_TIMES; kind++) {
+        captioned_table table = {0};
+        if (kind == TABLE_OF_SPEEDUPS)
+            add_sentence(&table, "Speedup over %s, by number of particles.",
+                         run_baseline_name(run));
+        else
+            add_sentence(&table, "Median frame time in ms, by number of particles.");
+        describe_setting(&table, run);
+        describe_precision(&table, run, kind);
+        add_rows(&table, run, kind);
+        if (kind != first)
+            fputc('\n', stream);
+        write_table(stream, &table);
+        grid_free(&table.grid);
+    }
+}
+
+static void write_warnings(FILE *stream, const result_run *run, const char *opening,
+                           text_writer *write_text) {
+    const json_t *warnings = json_object_get(run->record, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        const char *warning = json_string_value(json_array_get(warnings, i));
+        if (!warning)
+            continue;
+        fprintf(stream, "%s%sWarning: ", i ? "" : "\n", opening);
+        write_text(stream, warning);
+        fputc('\n', stream);
+    }
+}
+
+static void write_markdown_table(FILE *stream, const captioned_table *table) {
+    write_markdown_text(stream, table->caption);
+    fputs("\n\n", stream);
+    grid_write_markdown(stream, &table->grid);
+}
+
+static void write_latex_table(FILE *stream, const captioned_table *table) {
+    fputs("\\begin{table}\n\\centering\n\\caption{", stream);
+    write_latex_text(stream, table->caption);
+    fputs("}\n\\footnotesize\n\\setlength{\\tabcolsep}{4pt}\n", stream);
+    grid_write_latex(stream, &table->grid);
+    fputs("\\end{table}\n", stream);
+}
+
+void export_markdown(FILE *stream, const result_run *run) {
+    write_tables(stream, run, write_markdown_table);
+    write_warnings(stream, run, "- ", write_markdown_text);
+}
+
+void export_latex(FILE *stream, const result_run *run) {
+    write_tables(stream, run, write_latex_table);
+    write_warnings(stream, run, "% ", write_latex_text);
+}

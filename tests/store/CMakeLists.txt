@@ -1,0 +1,5 @@
+pbf_add_test(text)
+pbf_add_test(summary made_up.c)
+pbf_add_test(folder made_up.c)
+pbf_add_test(paired made_up.c)
+pbf_add_test(verdict made_up.c)

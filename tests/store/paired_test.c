@@ -1,0 +1,184 @@
+// The gate's sequential test, on simulated machines.
+#include <math.h>
+
+#include "common/memory.h"
+#include "common/random.h"
+#include "reports/paired.h"
+#include "tests/store/made_up.h"
+#include "tests/support/test.h"
+
+enum { PAIRS = 4 };
+
+// Each is the spread of a log time, unless it says otherwise.
+typedef struct {
+    double sample;
+    double layout;       // lasts for a worker's life
+    double drift;        // wanders from sample to sample
+    double second;       // what the second of a pair loses
+    double burst_chance; // of an epoch in which each sample may take up to twice as long
+    double (*shape)(uint64_t *seed);
+} noise;
+
+static const noise quiet = {0.005, 0.004, 0, 0, 0, normal_noise};
+static const noise rough = {0.005, 0.003, 0.003, 0.02, 0.15, heavy_noise};
+// Tight pairs within an epoch, which would fool a test that counted them as independent.
+static const noise lucky_layouts = {0.001, 0.05, 0, 0, 0, normal_noise};
+
+typedef struct {
+    const noise *machine;
+    double ratio, threshold;
+    size_t cases, most_epochs;
+} experiment;
+
+static void take_epoch(const experiment *setup, double *pace, sample_pair *pairs, uint64_t *seed) {
+    const noise *machine = setup->machine;
+    const double layouts[] = {machine->layout * machine->shape(seed),
+                              machine->layout * machine->shape(seed)};
+    const bool burst = random_uniform(seed) < machine->burst_chance;
+    for (int turn = 0; turn < 2 * PAIRS; turn++) {
+        const int is_new = (turn + 1) / 2 % 2; // old, new, new, old
+        *pace += machine->drift * normal_noise(seed);
+        const double time = exp(*pace + layouts[is_new] + machine->sample * machine->shape(seed) +
+                                machine->second * (turn % 2)) *
+                            (burst ? 1 + random_uniform(seed) : 1);
+        sample *taken = is_new ? &pairs[turn / 2].new_build : &pairs[turn / 2].old_build;
+        *taken = sample_of(turn / 2, time);
+        const double extra = is_new ? time * (setup->ratio - 1) : 0;
+        taken->frame_ms += extra;
+        taken->phase_ms[1] += extra;
+    }
+}
+
+static case_comparison test_case(const experiment *setup, size_t *epochs, uint64_t *seed) {
+    paired_test test = paired_begin(setup->threshold, setup->cases);
+    double pace = 0;
+    while (paired_wants_more(&test) && test.epoch_count < setup->most_epochs) {
+        sample_pair pairs[PAIRS];
+        take_epoch(setup, &pace, pairs, seed);
+        paired_add_epoch(&test, pairs, PAIRS);
+    }
+    *epochs = test.epoch_count;
+    case_comparison compared = {.grown_phase = NO_PHASE};
+    paired_conclude(&test, &compared);
+    paired_free(&test);
+    return compared;
+}
+
+typedef struct {
+    double share[VERDICT_COUNT]; // of the gates in which some case got that verdict
+    double missed;               // the share in which some interval missed the truth
+    double epochs;               // the mean for a case
+} rates;
+
+static rates try_gates(experiment setup, int gates) {
+    rates found = {0};
+    uint64_t seed = 3;
+    for (int gate = 0; gate < gates; gate++) {
+        bool seen[VERDICT_COUNT] = {false}, missed = false;
+        for (size_t i = 0; i < setup.cases; i++) {
+            size_t epochs = 0;
+            const case_comparison compared = test_case(&setup, &epochs, &seed);
+            seen[compared.outcome] = true;
+            missed |= compared.ratio.low > setup.ratio || compared.ratio.high < setup.ratio;
+            found.epochs += (double)epochs / gates / (double)setup.cases;
+        }
+        for (int outcome = 0; outcome < VERDICT_COUNT; outcome++)
+            found.share[outcome] += (double)seen[outcome] / gates;
+        found.missed += (double)missed / gates;
+    }
+    print_message("ratio %.2f, threshold %g%%, %zu cases: slower %.4f, same %.4f, faster %.4f, "
+                  "missed %.4f, %.1f epochs\n",
+                  setup.ratio, setup.threshold, setup.cases, found.share[VERDICT_SLOWER],
+                  found.share[VERDICT_SAME], found.share[VERDICT_FASTER], found.missed,
+                  found.epochs);
+    return found;
+}
+
+TEST(limits_of_t_match_the_tables) {
+    const double known[][3] = {{0.025, 1, 12.706}, {0.005, 2, 9.925},  {0.0005, 3, 12.924},
+                               {0.01, 10, 2.764},  {0.001, 29, 3.396}, {0.025, 1000, 1.962}};
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        assert_between(student_t_limit(known[i][0], (size_t)known[i][1]) - known[i][2], -0.001,
+                       0.001);
+}
+
+TEST(the_trimmed_mean_of_a_worked_example) {
+    // Winsorised, they are 2 2 3 4 5 5: squares of 9.5 over 4 * 3, and 3 degrees.
+    const estimate mean = trimmed_mean_estimate((double[]){5, -90, 2, 3, 1000, 4}, 6, 0.025);
+    assert_true(mean.value == 3.5);
+    assert_between((mean.high - 3.5) / sqrt(9.5 / 12), 3.182, 3.183);
+}
+
+// A change right at the threshold is never decided, so it gets every look: the worst case.
+TEST(false_alarms_stay_rare_over_looks_and_cases) {
+    const experiment setups[] = {
+        {&quiet, 1.03, 3, 1, 150}, {&rough, 1.03, 3, 4, 45}, {&lucky_layouts, 1.03, 3, 8, 20}};
+    for (size_t i = 0; i < COUNT_OF(setups); i++) {
+        const rates found = try_gates(setups[i], 1500);
+        // The margin is two standard errors of this experiment.
+        assert_between(found.share[VERDICT_SLOWER], 0, PAIRED_ERROR + 0.005);
+        assert_between(found.missed, 0, 2 * PAIRED_ERROR + 0.007);
+    }
+}
+
+TEST(a_build_against_itself_passes_soon) {
+    const rates found = try_gates((experiment){&rough, 1, 3, 4, 100}, 300);
+    assert_true(found.share[VERDICT_SLOWER] == 0 && found.share[VERDICT_FASTER] == 0);
+    assert_between(found.share[VERDICT_UNDECIDED], 0, 0.01);
+    assert_between(found.epochs, FIRST_LOOK_EPOCHS, 22);
+}
+
+TEST(small_slowdowns_are_caught) {
+    assert_between(try_gates((experiment){&quiet, 1.05, 3, 1, 13}, 300).share[VERDICT_SLOWER], 0.95,
+                   1.001);
+    assert_between(try_gates((experiment){&rough, 1.05, 3, 1, 45}, 300).share[VERDICT_SLOWER], 0.95,
+                   1.001);
+    assert_between(try_gates((experiment){&quiet, 1.02, 1, 1, 28}, 300).share[VERDICT_SLOWER], 0.95,
+                   1.001);
+    assert_between(try_gates((experiment){&rough, 1.02, 1, 1, 100}, 300).share[VERDICT_SLOWER],
+                   0.95, 1.001);
+}
+
+TEST(a_gain_gets_more_looks_but_not_without_end) {
+    assert_between(try_gates((experiment){&quiet, 0.95, 3, 1, 1000}, 300).share[VERDICT_FASTER],
+                   0.95, 1.001);
+    const rates on_the_bound = try_gates((experiment){&quiet, 1 / 1.03, 3, 1, 1000}, 300);
+    assert_between(on_the_bound.share[VERDICT_SAME], 0.98, 1.001);
+    assert_between(on_the_bound.epochs, 13, 40);
+}
+
+TEST(a_slowdown_names_its_phase) {
+    size_t epochs = 0;
+    uint64_t seed = 4;
+    const case_comparison compared =
+        test_case(&(experiment){&quiet, 1.2, 3, 1, 50}, &epochs, &seed);
+    assert_int_equal(compared.outcome, VERDICT_SLOWER);
+    assert_int_equal(epochs, FIRST_LOOK_EPOCHS);
+    assert_string_equal(phase_names[compared.grown_phase], "sort");
+    assert_between(compared.grown_ms, 0.19, 0.21);
+    assert_between(compared.new_ms / compared.old_ms, 1.18, 1.22);
+}
+
+TEST(too_few_epochs_decide_nothing) {
+    for (size_t most = 0, epochs = 0; most < FIRST_LOOK_EPOCHS; most++) {
+        uint64_t seed = 5;
+        const case_comparison compared =
+            test_case(&(experiment){&quiet, 2, 3, 1, most}, &epochs, &seed);
+        assert_int_equal(compared.outcome, VERDICT_UNDECIDED);
+        assert_true(isnan(compared.ratio.low));
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(limits_of_t_match_the_tables),
+        cmocka_unit_test(the_trimmed_mean_of_a_worked_example),
+        cmocka_unit_test(false_alarms_stay_rare_over_looks_and_cases),
+        cmocka_unit_test(a_build_against_itself_passes_soon),
+        cmocka_unit_test(small_slowdowns_are_caught),
+        cmocka_unit_test(a_gain_gets_more_looks_but_not_without_end),
+        cmocka_unit_test(a_slowdown_names_its_phase),
+        cmocka_unit_test(too_few_epochs_decide_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
