@@ -24,6 +24,17 @@ static void list_case(case_list *list, const result_run *run, const result_case 
                     list->count <= MOST_CASES_NAMED ? case_label(run, result).text : "and more");
 }
 
+// Nodes may keep one plug-in at different paths.
+static bool same_plugins(const result_run *first, const result_run *other) {
+    const json_t *a = json_object_get(first->record, "plugins");
+    const json_t *b = json_object_get(other->record, "plugins");
+    for (size_t i = 0; i < json_array_size(a) || i < json_array_size(b); i++)
+        if (strcmp(json_text_at(json_array_get(a, i), "fingerprint"),
+                   json_text_at(json_array_get(b, i), "fingerprint")) != 0)
+            return false;
+    return true;
+}
+
 static bool check_alike(const result_run *first, const result_run *other, problem *error) {
     static const struct {
         const char *part, *meaning;
@@ -37,6 +48,9 @@ static bool check_alike(const result_run *first, const result_run *other, proble
                         "by side",
                         parts[i].meaning, first->folder, other->folder, found.text);
     }
+    if (!same_plugins(first, other))
+        return fail(error, EXIT_BAD_INPUT, "mismatched builds in %s and %s: their plug-ins differ",
+                    first->folder, other->folder);
     return strcmp(run_baseline_name(first), run_baseline_name(other)) == 0 ||
            fail(error, EXIT_BAD_INPUT, "mismatched baselines in %s and %s: %s against %s",
                 first->folder, other->folder, run_baseline_name(first), run_baseline_name(other));

@@ -9,6 +9,9 @@
 
 // The last look falls wherever the budget ends, with the most data, so it gets a large share.
 #define LAST_LOOK_SHARE 0.25
+// Far out in its tails, Student's t is too hopeful about noise that has a few distinct levels, as
+// memory layouts do. So only this much of the error is spent.
+#define SPENT_SHARE 0.5
 enum { MOST_LOOKS_FOR_A_GAIN = 3 };
 
 paired_test paired_begin(double threshold, size_t case_count) {
@@ -31,8 +34,8 @@ static double share_of_look(size_t index) {
 }
 
 static void look(paired_test *test, double share) {
-    const estimate logarithm = trimmed_mean_estimate(
-        test->log_ratios, test->epoch_count, PAIRED_ERROR * share / (double)test->case_count);
+    const double tail = PAIRED_ERROR * SPENT_SHARE * share / (double)test->case_count;
+    const estimate logarithm = trimmed_mean_estimate(test->log_ratios, test->epoch_count, tail);
     const estimate ratio = {exp(logarithm.value), exp(logarithm.low), exp(logarithm.high)};
     const verdict outcome = judge_ratio(ratio, test->threshold);
     // All the intervals hold together, so a later, wider one takes nothing from an earlier one.

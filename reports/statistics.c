@@ -65,7 +65,8 @@ double student_t_limit(double tail, size_t degrees) {
 
 estimate trimmed_mean_estimate(double *values, size_t count, double tail) {
     sort_values(values, count);
-    const size_t cut = count / 5, kept = count - 2 * cut;
+    // Of very few values, those left after a cut often agree by chance.
+    const size_t cut = count > 4 ? (count - 4) / 5 : 0, kept = count - 2 * cut;
     const double least = values[cut], most = values[count - 1 - cut];
     double sum = 0;
     for (size_t i = cut; i < count - cut; i++)

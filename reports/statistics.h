@@ -18,6 +18,7 @@ estimate median_estimate(double *values, size_t count);
 // The value that Student's t exceeds with the chance `tail`, which is under a half.
 double student_t_limit(double tail, size_t degrees);
 
-// The mean without the lowest and the highest fifth, with Tukey and McLaughlin's interval. The
-// truth lies past each end with the chance `tail`. Sorts `values`; needs at least 2.
+// The mean without up to a fifth of the values at each end (none of under 9), with Tukey and
+// McLaughlin's interval. The truth lies past each end with about the chance `tail`. Sorts `values`;
+// needs at least 2.
 estimate trimmed_mean_estimate(double *values, size_t count, double tail);

@@ -184,6 +184,7 @@ static bool take_result(const row_reader *reader, run_builder *builder, problem 
     if (result.status != CASE_OK) {
         summarise_case(&result); // no time without a right answer, whatever the row says
         result.speedup = result.frame_ms;
+        result.setup_ms = NAN;
     }
     run_add_case(builder->run, &result);
     return true;

@@ -7,8 +7,11 @@
 #include "common/text.h"
 #include "reports/record.h"
 
-// Per cent. Rows without an interval hide their noise, so only a gross change counts.
-#define DRIFT_WITHOUT_INTERVALS 80.0
+// In per cent. Twice the time is past both.
+#define STEADY_DRIFT 40.0
+#define UNSTEADY_DRIFT 80.0
+// A run is unsteady if it warned, or if most of its intervals are wider than this ratio.
+#define STEADY_INTERVAL 1.1
 
 typedef struct {
     double below, above; // as logarithms; NaN without an interval
@@ -43,8 +46,9 @@ static void judge_change(case_comparison *compared, const unpaired_rules *rules)
     const estimate ratio = compared->ratio;
     const bool has_interval = !isnan(ratio.low);
     const estimate seen = has_interval ? ratio : (estimate){ratio.value, ratio.value, ratio.value};
+    // Rows without an interval hide their noise, so only a gross change counts.
     const double drift =
-        1 + (has_interval ? rules->drift : fmax(rules->drift, DRIFT_WITHOUT_INTERVALS)) / 100;
+        1 + (has_interval ? rules->drift : fmax(rules->drift, UNSTEADY_DRIFT)) / 100;
     const estimate with_drift = {ratio.value, fmin(seen.low, ratio.value / drift),
                                  fmax(seen.high, ratio.value * drift)};
 
@@ -148,6 +152,20 @@ static void add_remarks(comparison *all, const result_run *old_run, const result
         comparison_remark(all, "The solvers ran with other options: %s.", options.text);
     repeat_warnings(all, "old", old_run);
     repeat_warnings(all, "new", new_run);
+}
+
+static bool is_steady(const result_run *run) {
+    size_t timed = 0, wide = 0;
+    for (size_t i = 0; i < run->case_count; i++) {
+        const estimate time = run->cases[i].frame_ms;
+        timed += case_timed(&run->cases[i]);
+        wide += time.high > STEADY_INTERVAL * time.low;
+    }
+    return 2 * wide <= timed && json_array_size(json_object_get(run->record, "warnings")) == 0;
+}
+
+double usual_drift(const result_run *old_run, const result_run *new_run) {
+    return is_steady(old_run) && is_steady(new_run) ? STEADY_DRIFT : UNSTEADY_DRIFT;
 }
 
 comparison compare_runs(const result_run *old_run, const result_run *new_run,

@@ -10,6 +10,9 @@ typedef struct {
     bool allow_other_machine;
 } unpaired_rules;
 
+// The drift to allow for where the user names none: more if either run shows a busy machine.
+double usual_drift(const result_run *old_run, const result_run *new_run);
+
 // The result points into both runs.
 comparison compare_runs(const result_run *old_run, const result_run *new_run,
                         const unpaired_rules *rules);

@@ -32,7 +32,7 @@ static const flag command_flags[] = {
     {"--threshold", "PERCENT", VERDICTS, AT(threshold), parse_percent, RANGE(0.1, 1000),
      "the smallest change that counts (default 3)"},
     {"--drift", "PERCENT", IN_COMPARE, AT(drift), parse_percent, RANGE(0, 1000),
-     "how far the machine may drift between runs (default 40)"},
+     "drift between the runs to allow for (default 40; 80 if noisy)"},
     {"--allow-other-machine", NULL, IN_COMPARE, AT(allow_other_machine), SWITCH,
      "compare runs from different hardware on purpose"},
     {"--markdown", "FILE", VERDICTS, AT(markdown), PATH, "write a summary for a pull request"},

@@ -22,7 +22,7 @@ settings default_settings(void) {
         .steps = 60,
         .camera = DEFAULT_CAMERA,
         .threshold = 3,
-        .drift = 40,
+        .drift = NAN,
     };
 }
 

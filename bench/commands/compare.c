@@ -1,5 +1,7 @@
 #include "bench/commands/commands.h"
 
+#include <math.h>
+
 #include "reports/store.h"
 #include "reports/unpaired.h"
 #include "reports/verdict_output.h"
@@ -22,7 +24,8 @@ bool command_compare(const settings *given, problem *error) {
     bool fine = store_read(given->operands[0], &old_run, error) &&
                 store_read(given->operands[1], &new_run, error);
     if (fine) {
-        const unpaired_rules rules = {given->threshold, given->drift, given->allow_other_machine};
+        const double drift = isnan(given->drift) ? usual_drift(&old_run, &new_run) : given->drift;
+        const unpaired_rules rules = {given->threshold, drift, given->allow_other_machine};
         comparison all = compare_runs(&old_run, &new_run, &rules);
         fine = report_verdicts(&all, given, error);
         comparison_free(&all);

@@ -24,6 +24,11 @@ static const noise rough = {0.005, 0.003, 0.003, 0.02, 0.15, heavy_noise};
 // Tight pairs within an epoch, which would fool a test that counted them as independent.
 static const noise lucky_layouts = {0.001, 0.05, 0, 0, 0, normal_noise};
 
+static double two_levels(uint64_t *seed) {
+    return (random_bits(seed) & 1 ? 0.5 : -0.5) + 0.07 * normal_noise(seed);
+}
+static const noise good_or_bad_layouts = {0.001, 0.05, 0, 0, 0, two_levels};
+
 typedef struct {
     const noise *machine;
     double ratio, threshold;
@@ -103,21 +108,23 @@ TEST(limits_of_t_match_the_tables) {
 }
 
 TEST(the_trimmed_mean_of_a_worked_example) {
-    // Winsorised, they are 2 2 3 4 5 5: squares of 9.5 over 4 * 3, and 3 degrees.
-    const estimate mean = trimmed_mean_estimate((double[]){5, -90, 2, 3, 1000, 4}, 6, 0.025);
-    assert_true(mean.value == 3.5);
-    assert_between((mean.high - 3.5) / sqrt(9.5 / 12), 3.182, 3.183);
+    // Winsorised, they are 2 2 3 4 5 6 7 8 8: squares of 46 over 7 * 6, and 6 degrees.
+    double values[] = {5, -90, 2, 3, 1000, 4, 8, 7, 6};
+    const estimate mean = trimmed_mean_estimate(values, COUNT_OF(values), 0.025);
+    assert_true(mean.value == 5);
+    assert_between((mean.high - 5) / sqrt(46.0 / 42), 2.446, 2.448);
 }
 
 // A change right at the threshold is never decided, so it gets every look: the worst case.
 TEST(false_alarms_stay_rare_over_looks_and_cases) {
-    const experiment setups[] = {
-        {&quiet, 1.03, 3, 1, 150}, {&rough, 1.03, 3, 4, 45}, {&lucky_layouts, 1.03, 3, 8, 20}};
+    const experiment setups[] = {{&quiet, 1.03, 3, 1, 150},
+                                 {&rough, 1.03, 3, 4, 45},
+                                 {&lucky_layouts, 1.03, 3, 8, 20},
+                                 {&good_or_bad_layouts, 1.03, 3, 8, 10}};
     for (size_t i = 0; i < COUNT_OF(setups); i++) {
         const rates found = try_gates(setups[i], 1500);
-        // The margin is two standard errors of this experiment.
-        assert_between(found.share[VERDICT_SLOWER], 0, PAIRED_ERROR + 0.005);
-        assert_between(found.missed, 0, 2 * PAIRED_ERROR + 0.007);
+        assert_between(found.share[VERDICT_SLOWER], 0, PAIRED_ERROR);
+        assert_between(found.missed, 0, 2 * PAIRED_ERROR);
     }
 }
 

@@ -95,6 +95,17 @@ TEST(on_a_noisy_machine_a_rerun_is_not_slower_and_twice_the_time_is) {
     }
 }
 
+TEST(a_busy_machine_is_allowed_more_drift) {
+    result_run steady = run_at(10), noisy = run_with((estimate){10, 9, 11}), warned = run_at(10);
+    json_object_set_new(warned.record, "warnings", json_pack("[s]", "other work loads CPU 0"));
+    assert_true(usual_drift(&steady, &steady) == 40);
+    assert_true(usual_drift(&steady, &noisy) == 80 && usual_drift(&warned, &steady) == 80);
+    const unpaired_rules wary = {.threshold = 3, .drift = 80};
+    assert_int_equal(judge(noisy, run_at(20), wary).status, EXIT_FAILED);
+    assert_int_equal(judge(warned, run_at(17), wary).status, EXIT_NO_VERDICT);
+    run_free(&steady);
+}
+
 TEST(wide_missing_and_stale_intervals) {
     const estimate wide = {10, 5, 30}, lone = {10, NAN, NAN};
     assert_int_equal(judge(run_with(wide), run_with(wide), defaults).status, EXIT_FINE);
@@ -192,6 +203,7 @@ int main(void) {
         cmocka_unit_test(an_interval_decides_only_as_a_whole),
         cmocka_unit_test(a_change_must_outlast_the_drift),
         cmocka_unit_test(on_a_noisy_machine_a_rerun_is_not_slower_and_twice_the_time_is),
+        cmocka_unit_test(a_busy_machine_is_allowed_more_drift),
         cmocka_unit_test(wide_missing_and_stale_intervals),
         cmocka_unit_test(statuses_give_verdicts),
         cmocka_unit_test(other_workloads_and_hardware_are_not_comparable),
