@@ -9,6 +9,8 @@ install(DIRECTORY ../solvers/include/pbfbench TYPE INCLUDE)
 install(FILES ../README.md TYPE DOC OPTIONAL)
 install(FILES ../LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY ../docs ../examples TYPE DOC PATTERN "build*" EXCLUDE)
+install(PROGRAMS ../ci/slurm/submit ../ci/slurm/shard.sbatch ../ci/slurm/merge.sbatch
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/pbfbench/slurm)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pbfbench)
 install(EXPORT pbfbench NAMESPACE pbfbench:: FILE pbfbench-targets.cmake

@@ -17,7 +17,7 @@ static void print_commands(void) {
 static void print_values(const flag *listed) {
     const char *kind = listed->value_name;
     if (strcmp(kind, "DIR") == 0 || strcmp(kind, "FILE") == 0 || strcmp(kind, "PROGRAM") == 0) {
-        printf("paths=%s", strcmp(kind, "DIR") == 0 ? "directory" : "file");
+        printf("paths='%s'", strcmp(kind, "DIR") == 0 ? "directory" : "file");
         return;
     }
     fputs("words='", stdout);

@@ -1,0 +1,7 @@
+if(NOT PBF_SANITIZE)
+  pbf_add_script_test(package)
+  set_property(TEST install.package PROPERTY LABELS release-only)
+  if(CMAKE_CUDA_COMPILER)
+    set_property(TEST install.package PROPERTY ENVIRONMENT CUDACXX=${CMAKE_CUDA_COMPILER})
+  endif()
+endif()

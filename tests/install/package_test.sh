@@ -1,0 +1,132 @@
+# shellcheck shell=bash
+# What is installed and packaged, used as someone without the checkout would use it.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../support/cli.sh"
+
+quick=(--particles "300,600" --threads 1 --settle 20 --samples 6)
+example=usr/share/doc/pbfbench/examples/plugin
+
+# Into ./usr, by way of another folder, so that no path can have been baked in.
+install_here() {
+    exits 0 cmake --install "$build" --strip --prefix "$PWD/first"
+    mv first usr
+    program=$PWD/usr/bin/pbfbench
+}
+
+# Runs a command with an empty folder mounted over the build and the checkout. Where mounting is
+# not allowed, what remains is the proof that no installed file knows their paths.
+without_checkout() {
+    if ! unshare --map-root-user --mount mount -t tmpfs none "$build" 2>/dev/null; then
+        "$@"
+        return
+    fi
+    # shellcheck disable=SC2016 # for the inner shell
+    unshare --map-root-user --mount bash -ec 'mount -t tmpfs none "$build"
+        mount -t tmpfs none "$source_root"
+        [[ ! -e $source_root/CMakeLists.txt ]]
+        exec "$@"' - "$@"
+}
+
+test_a_sweep_needs_no_checkout() {
+    command -v gnuplot >/dev/null || skip "needs gnuplot"
+    install_here
+    exits 1 env LC_ALL=C grep -rlP "(?<![\\w.}])(\\Q$source_root/\\E|\\Q$build/\\E|\\Q$PWD/first\\E)" usr
+    exits 0 without_checkout "$program" run --solvers sorted-grid,simd "${quick[@]}" --out run
+    equal "$(cells run/results.csv status)" "ok ok ok ok"
+    local plot
+    for plot in frame-time speedup phases; do
+        has "run/$plot.svg" simd
+        has "run/$plot.png" IEND
+    done
+    has run/report.html "</html>"
+}
+
+test_the_example_builds_with_cmake_and_gets_a_row() {
+    install_here
+    exits 0 cmake -S "$example" -B plugin -DCMAKE_PREFIX_PATH="$PWD/usr" \
+        -DCMAKE_C_FLAGS="-Wall -Wextra -Wconversion -Werror"
+    exits 0 cmake --build plugin
+    pbf 0 run --plugin plugin/example.so --solvers example "${quick[@]}" --out run
+    equal "$(cells run/results.csv status example)" "ok ok"
+    holds "$(cells run/results.csv lambda_ms example | cut -d' ' -f1) > 0"
+    pbf 0 verify --plugin plugin/example.so --solvers example --scene crown --particles 1,1500
+}
+
+test_the_example_builds_with_pkg_config_and_a_fault_in_it_is_caught() {
+    install_here
+    local flags
+    read -ra flags < <(PKG_CONFIG_PATH=$PWD/usr/share/pkgconfig pkg-config --cflags pbfbench)
+    exits 0 "${CC:-cc}" -O2 -shared -fPIC "${flags[@]}" "$example/example.c" -lm -o right.so
+    pbf 0 verify --plugin right.so --solvers example --particles 1k
+
+    sed -i 's/iteration = 0/iteration = 1/' "$example/example.c"
+    exits 0 "${CC:-cc}" -O2 -shared -fPIC "${flags[@]}" "$example/example.c" -lm -o wrong.so
+    pbf 1 verify --plugin wrong.so --solvers example --particles 1k
+    has out wrong
+}
+
+test_the_cuda_example_builds_and_loads() {
+    [[ ${CUDACXX-} ]] || skip "the build on this machine has no CUDA"
+    install_here
+    exits 0 cmake -S "$example" -B plugin -DCMAKE_PREFIX_PATH="$PWD/usr" -DWITH_CUDA=ON
+    exits 0 cmake --build plugin --target example-cuda
+    pbf 0 list --plugin plugin/example-cuda.so
+    has out example-cuda
+    if grep -A1 example-cuda out | grep -q 'unavailable: CUDA: '; then
+        pbf 2 verify --plugin plugin/example-cuda.so --solvers example-cuda --particles 1k
+    else
+        pbf 0 verify --plugin plugin/example-cuda.so --solvers example-cuda --particles 1k
+    fi
+}
+
+# completions WORD...: what is offered for the last word, on one line.
+completions() {
+    COMP_WORDS=(pbfbench "$@") COMP_CWORD=$#
+    _pbfbench pbfbench "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}" || true
+    echo "${COMPREPLY[*]}"
+}
+
+test_the_man_page_and_the_completion_know_every_flag() {
+    command -v groff >/dev/null || skip "needs groff"
+    install_here
+    exits 0 groff -man -ww -Tascii -P-cbou usr/share/man/man1/pbfbench.1
+    equal "$(<err)" ""
+    mv out manual
+    # shellcheck source=/dev/null
+    source usr/share/bash-completion/completions/pbfbench.bash
+    local name flag seen=0
+    for name in $(completions ''); do
+        [[ $name != -* ]] || continue
+        has manual "Example: pbfbench $name"
+        for flag in $("$program" "$name" --help | awk '/^  --/ { print $1 }'); do
+            has manual "$flag"
+            [[ " $(completions "$name" --) " == *" $flag "* ]] || die "$name lacks $flag"
+            ((++seen))
+        done
+    done
+    holds "$seen > 50"
+    equal "$(completions si)" simulate
+    equal "$(completions run --scene c)" "corner crown"
+    equal "$(completions run --solvers naive,so)" naive,sorted-grid
+    equal "$(completions run --isa = av)" "avx512 avx2"
+    equal "$(completions run --input man)" manual
+    equal "$(completions report u)" usr
+}
+
+test_the_packages_hold_a_working_program() {
+    command -v dpkg-shlibdeps >/dev/null || skip "needs dpkg-dev"
+    exits 0 cpack --config "$build/CPackConfig.cmake" -B "$PWD/packages"
+    exits 0 dpkg-deb --field packages/pbfbench_*.deb Depends
+    local needed
+    for needed in gnuplot libc6 libcsv libhwloc libjansson libpng; do has out "$needed"; done
+    lacks out cuda
+    dpkg-deb --extract packages/pbfbench_*.deb deb
+    mkdir tarball
+    tar -xf packages/pbfbench-*.tar.gz -C tarball --strip-components=1
+    exits 0 deb/usr/bin/pbfbench verify --solvers simd --particles 300
+    exits 0 tarball/bin/pbfbench verify --solvers simd --particles 300
+    [[ -s deb/usr/include/pbfbench/solver.h && -s tarball/share/man/man1/pbfbench.1 ]] ||
+        die "the header or the man page is missing"
+}
+
+run_tests
