@@ -9,7 +9,11 @@
     X(grid_hash_solver) \
     X(sorted_grid_solver) \
     X(openmp_solver) \
-    X(simd_solver)
+    X(simd_solver) \
+    X(cuda_global_solver) \
+    X(cuda_shared_solver) \
+    X(opencl_global_solver) \
+    X(opencl_shared_solver)
 // clang-format on
 
 #define DECLARE(solver) extern const pbf_solver solver;

@@ -1,0 +1,16 @@
+// Makes the kernel pbf_NAME from the function NAME, for each of GPU_KERNELS.
+#pragma once
+
+#include "solvers/gpu/kernels/passes.h"
+#include "solvers/gpu/kernels/sort.h"
+
+#define BUFFER_PARAMETER(type, name) , GLOBAL type *name
+#define BUFFER_ARGUMENT(type, name) , name
+#define DEFINE_ENTRY_POINT(name)                                                                   \
+    ENTRY_POINT pbf_##name(const gpu_parameters k,                                                 \
+                           int iteration GPU_BUFFERS(BUFFER_PARAMETER) SHARED_PARAMETER) {         \
+        const step_data s = {&k, iteration, shared_memory GPU_BUFFERS(BUFFER_ARGUMENT)};           \
+        name(&s);                                                                                  \
+    }
+
+GPU_KERNELS(DEFINE_ENTRY_POINT)

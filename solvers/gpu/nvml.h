@@ -1,0 +1,16 @@
+// Clocks and throttling from NVIDIA's management library, which comes with the driver.
+// Every function takes the NULL that stands for its absence.
+#pragma once
+
+#include <pbfbench/solver.h>
+
+typedef struct nvml_monitor nvml_monitor;
+
+nvml_monitor *nvml_open(const char *pci_bus_id);
+void nvml_close(nvml_monitor *monitor);
+
+// `otherwise`, with the driver's own version in front if that adds anything.
+void nvml_name_driver(const nvml_monitor *monitor, const char *otherwise, char *text, size_t size);
+
+// Reports what the device can tell of PBF_FACT_CLOCK_MHZ and PBF_FACT_THROTTLED.
+void nvml_report_clock(const nvml_monitor *monitor, pbf_host *host);

@@ -1,0 +1,12 @@
+// What the four GPU solvers have beyond the solver interface.
+#pragma once
+
+#include "solvers/gpu/plan.h"
+
+void *gpu_solver_create(const gpu_backend *backend, gpu_variant variant, const pbf_model *model,
+                        size_t count, const pbf_options *options, pbf_host *host);
+
+// Facts beyond those of the solver interface.
+#define GPU_FACT_UNLISTED "unlisted_particles" // number: those whose list overflowed
+#define GPU_FACT_STAGED "staged_particles"     // number: those served from shared memory
+#define GPU_FACT_LAUNCH "launch"               // text: "graph" or "stream", for CUDA

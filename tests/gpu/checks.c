@@ -1,0 +1,272 @@
+#include "tests/gpu/checks.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "common/memory.h"
+#include "common/random.h"
+#include "tests/support/test.h"
+
+#define CHECK(name) void name(__attribute__((unused)) void **fixture)
+
+static const char *api;
+static const gpu_backend *real_backend;
+
+void use_api(const char *name, const gpu_backend *backend) {
+    api = name;
+    real_backend = backend;
+}
+
+solver_choice gpu_choice(gpu_variant variant) {
+    char name[32];
+    snprintf(name, sizeof name, "%s-%s", api, variant == VARIANT_SHARED ? "shared" : "global");
+    return choose_solver(name, 1);
+}
+
+void for_both_variants(void (*check)(const solver_choice *)) {
+    for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++) {
+        const solver_choice choice = gpu_choice(variant);
+        check(&choice);
+    }
+}
+
+bool api_can_run(const char *missing) {
+    const solver_choice choice = gpu_choice(VARIANT_GLOBAL);
+    test_host host = test_host_create();
+    if (choice.solver->probe(&choice.options, &host.host))
+        return true;
+    printf("skipped: %s (%s)\n", missing, host.failure);
+    return false;
+}
+
+static bool is_shared(const solver_choice *choice) {
+    return strstr(choice->solver->name, "shared") != NULL;
+}
+
+// The facts after one step, which must agree with the reference. It frees the state.
+static test_host checked_step(const solver_choice *choice, fluid_state state, const char *what) {
+    assert_agrees(choice, &state, what);
+    const test_host host = advance_state(choice, &state, 1);
+    state_free(&state);
+    return host;
+}
+
+CHECK(agrees_on_scenes) {
+    for_both_variants(assert_agrees_on_scenes);
+}
+
+CHECK(agrees_on_random_states) {
+    for_both_variants(assert_agrees_on_random_states);
+}
+
+CHECK(agrees_on_other_parameters) {
+    for_both_variants(assert_agrees_on_other_parameters);
+}
+
+CHECK(agrees_when_reused) {
+    for_both_variants(assert_agrees_when_reused);
+}
+
+CHECK(agrees_at_150k) {
+    fluid_state state = settled_scene("dam-break", 150000, 3);
+    for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++) {
+        const solver_choice choice = gpu_choice(variant);
+        assert_agrees(&choice, &state, "dam-break");
+    }
+    state_free(&state);
+}
+
+static void check_block_sizes(const solver_choice *usual) {
+    static const int sizes[] = {32, 64, 96, 128, 256, 512, 1024};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        solver_choice choice = *usual;
+        choice.options.block_size = sizes[i];
+        const test_host host = checked_step(&choice, settled_scene("crown", 2500, 20), "crown");
+        assert_between(fact_number(&host, PBF_FACT_BLOCK_SIZE), sizes[i], sizes[i]);
+    }
+}
+
+CHECK(agrees_at_every_block_size) {
+    for_both_variants(check_block_sizes);
+}
+
+// A block of fluid at many places in a tank with far more cells than the grid has, so that some
+// lie across the grid's end. The tank is small enough to keep the tolerance at its tightest.
+static void check_wrapping(const solver_choice *choice) {
+    fluid_state settled = settled_scene("dam-break", 1000, 15);
+    for (int place = 0; place < 12; place++) {
+        fluid_state state = state_copy(&settled);
+        for (int axis = 0; axis < 3; axis++) {
+            state.model.box[axis] = 10;
+            for (size_t i = 0; i < state.count; i++)
+                state.particles[i].position[axis] += 0.07F * (float)(place * (axis + 2));
+        }
+        assert_agrees(choice, &state, "a block in a wrapped grid");
+        state_free(&state);
+    }
+    state_free(&settled);
+}
+
+CHECK(agrees_when_the_grid_wraps) {
+    for_both_variants(check_wrapping);
+}
+
+fluid_state crowded_state(size_t count, size_t crowd) {
+    fluid_state state = settled_scene("dam-break", count, 2);
+    state.model.iterations = 1;
+    uint64_t seed = 1;
+    for (size_t i = 0; i < crowd; i++)
+        for (int axis = 0; axis < 3; axis++)
+            state.particles[i].position[axis] = (float)(0.205 + 0.09 * random_uniform(&seed));
+    return state;
+}
+
+static void check_overflow(const solver_choice *choice) {
+    const test_host host = checked_step(choice, crowded_state(4000, 1500), "a crowd");
+    assert_between(fact_number(&host, PBF_FACT_NEIGHBOURS_MAX), 1400, 2000);
+    assert_between(fact_number(&host, GPU_FACT_UNLISTED), 1400, 2000);
+    assert_between(fact_number(&host, GPU_FACT_STAGED), is_shared(choice) ? 500 : 0,
+                   is_shared(choice) ? 2500 : 0);
+}
+
+CHECK(agrees_when_tiles_and_lists_overflow) {
+    for_both_variants(check_overflow);
+}
+
+// It takes over 20,000 particles in two rows of cells to overflow an entry, so the limits are
+// lowered on their way to the device.
+static bool record_with_low_limits(gpu_device *device, const gpu_sequence *step) {
+    static gpu_sequence narrowed;
+    narrowed = *step;
+    narrowed.parameters.layer_span = 70;
+    narrowed.parameters.list_capacity = 28;
+    return real_backend->record_step(device, &narrowed);
+}
+
+static gpu_variant narrowed_variant;
+
+static void *create_with_low_limits(const pbf_model *model, size_t count,
+                                    const pbf_options *options, pbf_host *host) {
+    static gpu_backend backend;
+    backend = *real_backend;
+    backend.record_step = record_with_low_limits;
+    return gpu_solver_create(&backend, narrowed_variant, model, count, options, host);
+}
+
+CHECK(agrees_when_entries_overflow_16_bits) {
+    for (narrowed_variant = VARIANT_GLOBAL; narrowed_variant <= VARIANT_SHARED;
+         narrowed_variant++) {
+        solver_choice choice = gpu_choice(narrowed_variant);
+        pbf_solver solver = *choice.solver;
+        solver.create = create_with_low_limits;
+        choice.solver = &solver;
+        const test_host host = checked_step(&choice, settled_scene("dam-break", 1500, 30), "dam");
+        assert_between(fact_number(&host, GPU_FACT_UNLISTED), 100, 1400);
+    }
+}
+
+static void check_growth(const solver_choice *choice) {
+    const test_host host = checked_step(choice, crowded_state(1000, 200), "a small crowd");
+    assert_between(fact_number(&host, PBF_FACT_NEIGHBOURS_MAX), 190, 300);
+    assert_between(fact_number(&host, GPU_FACT_UNLISTED), 0, 0);
+}
+
+CHECK(lists_grow_for_a_dense_state) {
+    for_both_variants(check_growth);
+}
+
+static void check_wild_values(const solver_choice *choice) {
+    static const float wild[] = {NAN, INFINITY, -INFINITY, FLT_MAX, -FLT_MAX, 1e20F};
+    static const double sides[] = {1, 1e4, 1e12, 1e30};
+    for (size_t tank = 0; tank < COUNT_OF(sides); tank++) {
+        fluid_state state = random_state(STATE_GAS, 300, tank);
+        state.model.box[0] = state.model.box[1] = state.model.box[2] = sides[tank];
+        for (size_t i = 0; i < 90; i++) {
+            pbf_particle *particle = &state.particles[i];
+            (i % 5 ? particle->velocity : particle->position)[i / 6 % 3] = wild[i % 6];
+        }
+        advance_state(choice, &state, 3);
+        for (size_t i = 0; i < state.count; i++)
+            for (int axis = 0; axis < 3; axis++)
+                assert_between(state.particles[i].position[axis], 0, (float)sides[tank]);
+        state_free(&state);
+    }
+}
+
+CHECK(wild_values_stay_in_the_tank) {
+    for_both_variants(check_wild_values);
+}
+
+static void check_facts(const solver_choice *choice) {
+    enum { COUNT = 5000 };
+    fluid_state state = settled_scene("dam-break", COUNT, 30), exact = state_copy(&state);
+    const solver_choice reference = choose_solver("reference", 1);
+    const test_host expected = advance_state(&reference, &exact, 2);
+    const test_host host = advance_state(choice, &state, 2);
+    const double pairs = fact_number(&host, PBF_FACT_PAIRS);
+    const double slots = fact_number(&host, PBF_FACT_LANE_SLOTS);
+    assert_between(pairs - fact_number(&expected, PBF_FACT_PAIRS), -10, 10);
+    assert_between(fact_number(&host, PBF_FACT_NEIGHBOURS_MAX), pairs / COUNT, 60);
+    assert_between(fact_number(&host, PBF_FACT_CANDIDATES), 5 * pairs, 8 * pairs);
+    assert_between(slots, pairs + COUNT, pairs + 2 * COUNT);
+    assert_between(fact_number(&host, PBF_FACT_LIST_BYTES) - 2 * slots, 16 * COUNT, 16 * COUNT);
+    // Ordinary fluid takes neither slow path.
+    assert_between(fact_number(&host, GPU_FACT_UNLISTED), 0, 0);
+    const double staged = is_shared(choice) ? COUNT : 0;
+    assert_between(fact_number(&host, GPU_FACT_STAGED), staged, staged);
+    assert_string_not_equal(fact_text(&host, PBF_FACT_DEVICE), "");
+    assert_between(fact_number(&host, PBF_FACT_DEVICE_MEMORY_MB), 1, 1e8);
+    state_free(&state);
+    state_free(&exact);
+}
+
+CHECK(facts_describe_the_last_step) {
+    for_both_variants(check_facts);
+}
+
+static void check_times(const solver_choice *usual) {
+    fluid_state state = settled_scene("dam-break", 2000, 0);
+    for (int readback = 0; readback <= 1; readback++) {
+        solver_choice choice = *usual;
+        choice.options.readback = readback;
+        const pbf_solver *solver = choice.solver;
+        test_host host = test_host_create();
+        void *instance = solver->create(&state.model, state.count, &choice.options, &host.host);
+        double times[PBF_PHASE_COUNT] = {0};
+        if (!instance || !solver->load(instance, state.particles) || !solver->step(instance) ||
+            !solver->step(instance) || !solver->device_times(instance, times))
+            fail_test("%s failed: %s", solver->name, host.failure);
+        for (int phase = 0; phase < PBF_PHASE_COUNT; phase++)
+            assert_int_equal(times[phase] > 0, phase != PBF_PHASE_TRANSFER || readback);
+        solver->destroy(instance);
+    }
+    state_free(&state);
+}
+
+CHECK(every_phase_has_a_device_time) {
+    for_both_variants(check_times);
+}
+
+static void assert_refused(const solver_choice *choice, const char *advice) {
+    const pbf_model model = model_with_spacing(DEFAULT_SPACING);
+    test_host probed = test_host_create(), created = test_host_create();
+    assert_false(choice->solver->probe(&choice->options, &probed.host));
+    assert_null(choice->solver->create(&model, 10, &choice->options, &created.host));
+    assert_contains(probed.failure, advice);
+    assert_contains(created.failure, advice);
+}
+
+CHECK(impossible_options_are_refused) {
+    static const int sizes[] = {-32, 1, 48, 2048};
+    solver_choice choice = gpu_choice(VARIANT_SHARED);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        choice.options.block_size = sizes[i];
+        assert_refused(&choice, "a multiple of 32");
+    }
+    choice.options.block_size = 0;
+    choice.options.device = "99";
+    assert_refused(&choice, "part of a name: 0 (");
+    choice.options.device = "no such card";
+    assert_refused(&choice, "'no such card'");
+}

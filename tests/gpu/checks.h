@@ -1,0 +1,48 @@
+// What every GPU solver must do, on whatever runs it.
+#pragma once
+
+#include "solvers/gpu/solver.h"
+#include "tests/support/states.h"
+
+// The pair of solvers that a test program is about: "cuda" or "opencl".
+void use_api(const char *name, const gpu_backend *backend);
+solver_choice gpu_choice(gpu_variant variant);
+void for_both_variants(void (*check)(const solver_choice *));
+
+// Whether they can run. If not, it prints that the tests are skipped, and why.
+bool api_can_run(const char *missing);
+
+// cmocka tests.
+void agrees_on_scenes(void **fixture);
+void agrees_on_random_states(void **fixture);
+void agrees_on_other_parameters(void **fixture);
+void agrees_when_reused(void **fixture);
+void agrees_at_150k(void **fixture);
+void agrees_at_every_block_size(void **fixture);
+void agrees_when_the_grid_wraps(void **fixture);
+void agrees_when_tiles_and_lists_overflow(void **fixture);
+void agrees_when_entries_overflow_16_bits(void **fixture);
+void lists_grow_for_a_dense_state(void **fixture);
+void wild_values_stay_in_the_tank(void **fixture);
+void facts_describe_the_last_step(void **fixture);
+void every_phase_has_a_device_time(void **fixture);
+void impossible_options_are_refused(void **fixture);
+
+// clang-format off
+#define GPU_TESTS \
+    cmocka_unit_test(agrees_on_scenes), \
+    cmocka_unit_test(agrees_on_random_states), \
+    cmocka_unit_test(agrees_on_other_parameters), \
+    cmocka_unit_test(agrees_when_reused), \
+    cmocka_unit_test(agrees_when_the_grid_wraps), \
+    cmocka_unit_test(agrees_when_tiles_and_lists_overflow), \
+    cmocka_unit_test(agrees_when_entries_overflow_16_bits), \
+    cmocka_unit_test(lists_grow_for_a_dense_state), \
+    cmocka_unit_test(wild_values_stay_in_the_tank), \
+    cmocka_unit_test(facts_describe_the_last_step), \
+    cmocka_unit_test(every_phase_has_a_device_time), \
+    cmocka_unit_test(impossible_options_are_refused)
+// clang-format on
+
+// A dam break whose first `crowd` particles are packed into one cell in its middle.
+fluid_state crowded_state(size_t count, size_t crowd);
