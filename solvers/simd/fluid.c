@@ -87,6 +87,7 @@ simd_fluid *simd_create(const kernel_set *kernels, const char *isa, const pbf_mo
     simd_fluid *f = malloc(sizeof *f);
     if (f) {
         *f = (simd_fluid){.k = k,
+                          .tensile_root = (float)(pow(fabs((double)k.tensile), 1.0 / 12) / 0.96),
                           .kernels = kernels,
                           .isa = isa,
                           .host = host,

@@ -68,6 +68,7 @@ typedef struct {
 
 struct simd_fluid {
     step_constants k;
+    float tensile_root; // the twelfth root of |s| at r = 0
     const kernel_set *kernels;
     const char *isa;
     pbf_host *host;

@@ -55,7 +55,9 @@ INLINE bool next_group(group *g) {
 }
 
 INLINE void carry(const group *g, wide3 value) {
-    memcpy(g->carried, &value, sizeof value);
+    store(g->carried, value.x);
+    store(g->carried + LANES, value.y);
+    store(g->carried + 2 * (size_t)LANES, value.z);
 }
 
 INLINE wide3 carried(const group *g) {
@@ -63,19 +65,54 @@ INLINE wide3 carried(const group *g) {
                    load(g->carried + 2 * (size_t)LANES)};
 }
 
+// Each lane's particle i with one of its neighbours j.
+typedef struct {
+    wide3 towards; // pj - pi
+    wide distance2;
+    wide scalar; // j's
+} pair;
+
+INLINE pair pair_with(const record *points, const handle *others, wide3 own) {
+    const wide_record other = gather(points, others);
+    const wide3 towards = subtract(other.at, own);
+    return (pair){towards, length2(towards), other.scalar};
+}
+
+// Returns the pair at `others` and starts on the one after it. From load to sum is too long a chain
+// for the CPU to overlap by itself.
+INLINE pair take_pair(pair *ahead, const record *points, const handle *others, wide3 own) {
+    const pair taken = *ahead;
+    *ahead = pair_with(points, others + LANES, own);
+    return taken;
+}
+
 // W = density_scale gap^3
 INLINE wide gap_at(const step_constants *k, wide distance2) {
     return at_least(k->h2 - distance2, broadcast(0));
 }
 
-// G = gradient_scale / 2 slope (pi - pj), where slope = 2 (h - r)^2 / r = 2 (h^2 + r^2) / r - 4 h.
-// One Newton step refines 1 / r on the way.
+// G = slope_scale slope (pj - pi)
+INLINE wide slope_scale(const step_constants *k) {
+    return broadcast(-k->gradient_scale / 2);
+}
+
+// 2 (h - r)^2 / r, as 2 (h^2 + r^2) / r - 4 h. One Newton step refines 1 / r on the way.
 INLINE wide slope_at(const step_constants *k, wide distance2) {
     const wide inverse = rough_inverse_root(distance2), distance = distance2 * inverse;
     const wide twice_correction = multiply_subtract(distance, inverse, broadcast(3));
-    const wide slope = multiply_add(multiply_add(broadcast(k->h2), inverse, distance),
-                                    twice_correction, broadcast(-4 * k->h));
-    return where_between(slope, distance2, k->least_distance2, k->h2);
+    return multiply_add(multiply_add(broadcast(k->h2), inverse, distance), twice_correction,
+                        broadcast(-4 * k->h));
+}
+
+// `value` for a pair that has a gradient. Exactly 0 for the others, padding included, even if
+// `value` is not finite.
+INLINE wide if_in_range(const step_constants *k, wide distance2, wide value) {
+    return where_between(value, distance2, k->least_distance2, k->h2);
+}
+
+// Lambda is stored times this, so that the artificial pressure is always subtracted from it.
+INLINE float lambda_sign(const step_constants *k) {
+    return k->tensile > 0 ? -1 : 1;
 }
 
 // Adds one wall's B, and returns its b along the inward normal.
@@ -106,25 +143,25 @@ static void compute_lambda(const simd_fluid *f, size_t block_index) {
         const wide3 own = gather(points, g.own).at;
         wide3 sum = {0};
         wide weights = {0}, squares = {0};
+        pair ahead = pair_with(points, g.first, own);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const wide3 apart = subtract(own, gather(points, others).at);
-            const wide distance2 = length2(apart);
-            const wide gap = gap_at(&k, distance2), slope = slope_at(&k, distance2);
+            const pair p = take_pair(&ahead, points, others, own);
+            const wide gap = gap_at(&k, p.distance2);
+            const wide slope = if_in_range(&k, p.distance2, slope_at(&k, p.distance2));
             weights = multiply_add(gap * gap, gap, weights);
-            sum = add_scaled(sum, apart, slope);
-            squares = multiply_add(slope * distance2, slope, squares);
+            sum = add_scaled(sum, p.towards, slope);
+            squares = multiply_add(slope * p.distance2, slope, squares);
         }
-        const float gradient_scale = k.gradient_scale / 2;
         wide constraint = weights * k.density_scale + (k.self_density - 1);
         wide3 walls;
         walls.x = walls_along(&k, 0, own.x, &constraint);
         walls.y = walls_along(&k, 1, own.y, &constraint);
         walls.z = walls_along(&k, 2, own.z, &constraint);
-        sum = add_scaled(walls, sum, broadcast(gradient_scale));
-        squares = squares * gradient_scale * gradient_scale;
+        sum = add_scaled(walls, sum, slope_scale(&k));
+        squares = squares * slope_scale(&k) * slope_scale(&k);
         const wide lambda = -constraint / (length2(sum) + squares + k.relaxation);
         carry(&g, scale(sum, lambda));
-        scatter(f->position, g.own, (wide_record){own, lambda});
+        scatter(f->position, g.own, (wide_record){own, lambda * lambda_sign(&k)});
     } while (next_group(&g));
 }
 
@@ -135,21 +172,22 @@ INLINE wide clamp_along(const step_constants *k, int axis, wide at) {
 INLINE void move_particles(const simd_fluid *f, size_t block_index, bool derive_velocity) {
     const step_constants k = f->k;
     const record *points = f->position;
-    const float ratio_scale = 1 / (0.96F * k.h2);
+    // |s| = root^12, and root falls from this to 0 as r^2 goes from 0 to h^2.
+    const wide peak_root = broadcast(f->tensile_root), root_decline = peak_root / k.h2;
     group g = first_group(f, block_index);
     do {
         const wide3 own = gather(points, g.own).at;
         wide3 sum = {0};
+        pair ahead = pair_with(points, g.first, own);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const wide_record other = gather(points, others);
-            const wide3 apart = subtract(own, other.at);
-            const wide distance2 = length2(apart);
-            const wide ratio = gap_at(&k, distance2) * ratio_scale;
-            const wide ratio3 = ratio * ratio * ratio, ratio6 = ratio3 * ratio3;
-            const wide push = multiply_add(ratio6 * k.tensile, ratio6, other.scalar);
-            sum = add_scaled(sum, apart, push * slope_at(&k, distance2));
+            const pair p = take_pair(&ahead, points, others, own);
+            const wide root = multiply_subtract(p.distance2, root_decline, peak_root);
+            const wide root3 = root * root * root, root6 = root3 * root3;
+            const wide push = multiply_subtract(root6, root6, p.scalar) * slope_at(&k, p.distance2);
+            sum = add_scaled(sum, p.towards, if_in_range(&k, p.distance2, push));
         }
-        const wide3 moved = add(own, add_scaled(carried(&g), sum, broadcast(k.gradient_scale / 2)));
+        const wide3 moved =
+            add(own, add_scaled(carried(&g), sum, slope_scale(&k) * lambda_sign(&k)));
         const wide3 at = {clamp_along(&k, 0, moved.x), clamp_along(&k, 1, moved.y),
                           clamp_along(&k, 2, moved.z)};
         scatter(f->predicted, g.own, (wide_record){.at = at});
@@ -177,16 +215,18 @@ INLINE void smooth_or_curl(const simd_fluid *f, size_t block_index, bool smooth,
     do {
         const wide3 own = gather(points, g.own).at, velocity = gather(velocities, g.own).at;
         wide3 blend = {0}, omega = {0};
+        pair ahead = pair_with(points, g.first, own);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const wide3 apart = subtract(own, gather(points, others).at);
+            const pair p = take_pair(&ahead, points, others, own);
+            const wide gap = gap_at(&k, p.distance2);
+            const wide slope = if_in_range(&k, p.distance2, slope_at(&k, p.distance2));
             const wide3 relative = subtract(gather(velocities, others).at, velocity);
-            const wide distance2 = length2(apart), gap = gap_at(&k, distance2);
             if (smooth)
                 blend = add_scaled(blend, relative, gap * gap * gap);
             if (curl)
-                omega = add_cross(omega, scale(apart, slope_at(&k, distance2)), relative);
+                omega = add_cross(omega, scale(p.towards, slope), relative);
         }
-        omega = scale(omega, broadcast(k.gradient_scale / 2));
+        omega = scale(omega, slope_scale(&k));
         carry(&g, omega);
         scatter(f->position, g.own, (wide_record){own, square_root(length2(omega))});
         const wide3 smoothed =
@@ -211,13 +251,13 @@ static void confine_vorticity(const simd_fluid *f, size_t block_index) {
     do {
         const wide_record own = gather(points, g.own);
         wide3 eta = {0};
+        pair ahead = pair_with(points, g.first, own.at);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const wide_record other = gather(points, others);
-            const wide3 apart = subtract(own.at, other.at);
-            eta =
-                add_scaled(eta, apart, (other.scalar - own.scalar) * slope_at(&k, length2(apart)));
+            const pair p = take_pair(&ahead, points, others, own.at);
+            const wide rise = (p.scalar - own.scalar) * slope_at(&k, p.distance2);
+            eta = add_scaled(eta, p.towards, if_in_range(&k, p.distance2, rise));
         }
-        eta = scale(eta, broadcast(k.gradient_scale / 2));
+        eta = scale(eta, slope_scale(&k));
         const wide strength = k.confinement / (square_root(length2(eta)) + k.confinement_floor);
         const wide3 velocity =
             add_cross(gather(f->previous, g.own).at, scale(eta, strength), carried(&g));

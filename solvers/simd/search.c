@@ -220,5 +220,6 @@ bool IN_THIS_SET(find_neighbours)(simd_fluid *f, size_t block_index, share *home
         deal_group(f, room->found, gather(found, order + group * LANES), b->slots[group], list);
         list += (1 + (size_t)b->slots[group]) * LANES;
     }
+    memset(list, 0, sizeof(wide)); // the passes fetch one vector ahead
     return true;
 }
