@@ -1,1 +1,21 @@
 pbf_add_test(agreement)
+pbf_add_test(solver)
+pbf_add_test(threads)
+set_tests_properties(simd.threads PROPERTIES LABELS threads)
+
+# The AVX-512 kernels again, over SIMDe, so that any CPU can check them.
+pbf_add_test(avx512)
+find_path(SIMDE_INCLUDE_DIR simde/x86/avx512.h)
+if(SIMDE_INCLUDE_DIR)
+  pbf_add_kernels(simd_avx512_test emulated avx512 -Wno-psabi)
+  target_include_directories(pbf_kernels_emulated BEFORE PRIVATE emulated)
+  target_include_directories(pbf_kernels_emulated SYSTEM PRIVATE ${SIMDE_INCLUDE_DIR})
+  target_compile_definitions(simd_avx512_test PRIVATE HAVE_SIMDE)
+endif()
+
+if(NOT PBF_SANITIZE AND NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  add_executable(simd_remote_check remote_check.c)
+  target_link_libraries(simd_remote_check PRIVATE pbf_tests)
+  pbf_add_script_test(neon)
+  set_tests_properties(simd.neon PROPERTIES LABELS release-only)
+endif()

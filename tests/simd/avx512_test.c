@@ -1,0 +1,57 @@
+// The AVX-512 kernels against the reference, on emulated instructions.
+#include "solvers/simd/fluid.h"
+#include "tests/support/states.h"
+#include "tests/support/test.h"
+
+extern const kernel_set emulated_kernels;
+
+#ifdef HAVE_SIMDE
+static const kernel_set *const kernels = &emulated_kernels;
+#else
+static const kernel_set *const kernels = NULL;
+#endif
+
+static void *create(const pbf_model *model, size_t count, const pbf_options *options,
+                    pbf_host *host) {
+    return simd_create(kernels, "avx512", model, count, options->threads, host);
+}
+
+static void check_emulated(void (*check)(const solver_choice *)) {
+    if (!kernels) {
+        print_message("skipped: needs libsimde-dev\n");
+        skip();
+        return;
+    }
+    assert_int_equal(kernels->lanes, 16);
+    solver_choice choice = choose_solver("simd", 1);
+    pbf_solver emulated = *choice.solver;
+    emulated.create = create;
+    choice.solver = &emulated;
+    check(&choice);
+}
+
+TEST(scenes) {
+    check_emulated(assert_agrees_on_scenes);
+}
+
+TEST(random_states) {
+    check_emulated(assert_agrees_on_random_states);
+}
+
+TEST(other_parameters) {
+    check_emulated(assert_agrees_on_other_parameters);
+}
+
+TEST(reuse) {
+    check_emulated(assert_agrees_when_reused);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(scenes),
+        cmocka_unit_test(random_states),
+        cmocka_unit_test(other_parameters),
+        cmocka_unit_test(reuse),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
