@@ -1,0 +1,86 @@
+#!/usr/bin/env bash
+# pbfbench export.
+# shellcheck source=tests/store/folders.sh
+source "$(dirname "$0")/folders.sh"
+
+test_google_benchmark_has_a_repetition_for_each_sample() {
+    pbf 0 export "$data/format-1" --format google-benchmark
+    equal "$(jq -r '[.benchmarks[].real_time] | join(" ")' out)" \
+        "$(cells "$data/format-1/samples.csv" frame_ms)"
+    equal "$(jq -r '[.benchmarks[].cpu_time] | join(" ")' out)" \
+        "$(cells "$data/format-1/samples.csv" cpu_ms)"
+    equal "$(jq -c '[.benchmarks[].time_unit] | unique' out)" '["ms"]'
+    equal "$(jq '[.benchmarks[].name] | unique | length' out)" 7
+    has out '"simd/dam-break/4000/threads:2"'
+}
+
+test_github_action_has_an_entry_for_each_timed_case() {
+    pbf 0 export "$data/format-1" --format github-action --out entries.json
+    [[ ! -s out ]] || die "it also printed"
+    equal "$(jq -r '[.[].value] | join(" ")' entries.json)" \
+        "$(cells "$data/format-1/results.csv" frame_ms | xargs)"
+    equal "$(jq -c '[.[] | keys] | unique' entries.json)" '[["extra","name","range","unit","value"]]'
+    has entries.json '"dam-break: simd, 2 threads, 4k"'
+}
+
+test_rows_stand_in_for_lost_samples() {
+    copy run && rm run/samples.csv
+    pbf 0 export run --format google-benchmark
+    equal "$(jq -r '[.benchmarks[].real_time] | join(" ")' out)" \
+        "$(cells run/results.csv frame_ms | xargs)"
+    has out "cpu_time was not measured"
+}
+
+test_json_stays_strict_with_one_sample_and_a_failed_case() {
+    echo '{"a": NaN}' >planted.json
+    ! (strict_json planted.json) 2>/dev/null || die "the check missed a NaN"
+    quick_run --particles 300 --samples 1 --out run
+    strict_json run/run.json
+    equal "$(cells run/results.csv frame_ms_low simd)" ""
+    set_cell run/results.csv sorted-grid status crashed
+    local format
+    for format in google-benchmark github-action; do
+        pbf 0 export run --format "$format"
+        strict_json out
+        has out simd
+        lacks out sorted-grid
+        has err "crashed: sorted-grid"
+    done
+    pbf 1 compare run run --json
+    strict_json out
+}
+
+test_tables_hold_speedups_times_and_statuses() {
+    pbf 0 export "$data/format-1" --format markdown
+    has out "Speedup over sorted-grid"
+    has out "| sorted-grid | 1.00x | 1.00x |"
+    has out "| over-budget |"
+    pbf 0 export "$data/format-1" --format latex
+    has out 'sorted-grid & 1.00x & 1.00x '
+    has out '\begin{tabular}{lrr}'
+}
+
+test_text_stays_text_and_a_cpu_device_says_so() {
+    copy run
+    edit_record run '.label = "a\n<script>|\\input{x}" | .warnings = ["b\n\\bye"]'
+    set_cell run/results.csv naive device_kind cpu
+    set_cell run/results.csv naive solver "my_box&"
+    pbf 0 export run --format markdown
+    has out 'a &lt;script&gt;\|'
+    has out '| my\_box&amp; on a CPU |'
+    pbf 0 export run --format latex
+    has out 'my\_box\& on a CPU &'
+    lacks out '\input'
+    lacks out '\bye'
+    pbf 0 export run --format google-benchmark
+    has out "threads:1/device:cpu"
+}
+
+test_bad_usage_and_failed_writes() {
+    pbf 2 export "$data/format-1"
+    has err "google-benchmark, github-action, markdown, latex"
+    pbf 1 export "$data/format-1" --format markdown --out /dev/full
+    has err "No space left"
+}
+
+run_tests
