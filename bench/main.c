@@ -56,10 +56,7 @@ int main(int count, char **arguments) {
                 strerror(errno ? errno : EIO));
         status = status ? status : EXIT_FAILED;
     }
-    if (!fine && *error.message) {
-        fputs("pbfbench: ", stderr);
-        text_print(stderr, error.message);
-        fputc('\n', stderr);
-    }
+    if (!fine && *error.message)
+        tell("pbfbench: %s", error.message);
     return status;
 }

@@ -56,6 +56,22 @@ void output_discard(output_file *file) {
     *file = (output_file){0};
 }
 
+bool check_writable(const char *path, problem *error) {
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return fail(error, EXIT_BAD_INPUT, "%s is a folder; name a file", path);
+    // To open a pipe or a link would already disturb what is behind it.
+    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return true;
+    output_file file;
+    if (!output_open(&file, NULL, path, error)) {
+        error->status = EXIT_BAD_INPUT;
+        return false;
+    }
+    output_discard(&file);
+    return true;
+}
+
 bool write_json_file(const char *folder, const char *name, const json_t *value, problem *error) {
     output_file file;
     if (!output_open(&file, folder, name, error))

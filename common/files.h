@@ -20,6 +20,9 @@ bool output_open(output_file *file, const char *folder, const char *name, proble
 bool output_commit(output_file *file, problem *error);
 void output_discard(output_file *file);
 
+// For a file that long work will end with, so that a bad path is EXIT_BAD_INPUT beforehand.
+bool check_writable(const char *path, problem *error);
+
 bool write_json_file(const char *folder, const char *name, const json_t *value, problem *error);
 
 // Creates a folder with its parents and makes sure that it takes files; else EXIT_BAD_INPUT.

@@ -27,13 +27,25 @@ bool fail_within(problem *error, const char *format, ...) {
     return false;
 }
 
-void warn(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
+PRINTF_LIKE(2, 0)
+static void print_line(const char *prefix, const char *format, va_list arguments) {
     char *message = text_vformat(format, arguments);
-    va_end(arguments);
-    fputs("pbfbench: warning: ", stderr);
+    fputs(prefix, stderr);
     text_print(stderr, message);
     fputc('\n', stderr);
     free(message);
+}
+
+void tell(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("", format, arguments);
+    va_end(arguments);
+}
+
+void warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("pbfbench: warning: ", format, arguments);
+    va_end(arguments);
 }

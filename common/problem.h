@@ -22,5 +22,6 @@ bool fail(problem *error, exit_status status, const char *format, ...) PRINTF_LI
 // Puts "context: " before the message.
 bool fail_within(problem *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
-// Writes "pbfbench: warning: ..." to standard error.
+// Each writes a line to standard error, the second after "pbfbench: warning: ".
+void tell(const char *format, ...) PRINTF_LIKE(1, 2);
 void warn(const char *format, ...) PRINTF_LIKE(1, 2);

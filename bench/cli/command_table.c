@@ -24,9 +24,9 @@ const command commands[] = {
     //  "Show where a solver's time goes, and how far it is from the machine's limits",
     //  "profile --solver simd --particles 27k"},
 
-    // {"gate", IN_GATE, command_gate, " --base PROGRAM", 0, 0,
-    //  "Time this build against another in turns, and fail if it is slower",
-    //  "gate --base old/pbfbench --solvers simd --markdown gate.md"},
+    {"gate", IN_GATE, command_gate, " --base PROGRAM", 0, 0,
+     "Time this build against another in turns, and fail if it is slower",
+     "gate --base old/pbfbench --solvers simd --markdown gate.md"},
 
     {"compare", IN_COMPARE, command_compare, " OLD_DIR NEW_DIR", 2, 2,
      "Give verdicts on two stored runs", "compare results/first results/second --threshold 5"},

@@ -1,6 +1,7 @@
 target_sources(pbf_bench PRIVATE
   compare.c
   export.c
+  gate.c
   list.c
   machine.c
   merge.c

@@ -1,7 +1,6 @@
 #include "bench/commands/commands.h"
 #include "bench/sweep/plan.h"
 #include "bench/sweep/sweep.h"
-#include "common/text.h"
 #include "reports/terminal.h"
 
 bool command_run(const settings *given, problem *error) {
@@ -11,11 +10,8 @@ bool command_run(const settings *given, problem *error) {
         print_run_table(stdout, &run);
         fflush(stdout);
         if (given->solvers.count && !is_named(given, baseline_name(given)))
-            fprintf(stderr, "For speedups, add %s to --solvers, or name a --baseline.\n",
-                    baseline_name(given));
-        fputs("The results, plots and report.html are in ", stderr);
-        text_print(stderr, run.folder);
-        fputc('\n', stderr);
+            tell("For speedups, add %s to --solvers, or name a --baseline.", baseline_name(given));
+        tell("The results, plots and report.html are in %s", run.folder);
         fine = judge_cases(given, &run, error);
     }
     run_free(&run);

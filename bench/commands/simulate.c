@@ -1,7 +1,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "bench/commands/commands.h"
 #include "bench/sweep/advance.h"
@@ -30,16 +29,7 @@ static bool check_output(const settings *given, problem *error) {
     if (to_standard_output(given))
         return !given->every || fail(error, EXIT_BAD_INPUT, "--every needs --out FILE");
     char *path = frame_path(given, 0);
-    struct stat status;
-    output_file file;
-    bool fine = true;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        fine = fail(error, EXIT_BAD_INPUT, "--out: %s is a folder; name a file", path);
-    else if (lstat(path, &status) != 0 || S_ISREG(status.st_mode)) {
-        fine = output_open(&file, NULL, path, error);
-        output_discard(&file);
-        error->status = EXIT_BAD_INPUT;
-    }
+    const bool fine = check_writable(path, error);
     free(path);
     return fine;
 }
@@ -100,8 +90,9 @@ static bool choose_case(const rig *bench, trial *t, problem *error) {
     if (solver->traits & PBF_TRAIT_THREADED)
         options.threads =
             given->threads.count ? (int)given->threads.items[0] : bench->host.default_threads;
-    if (!catalogue_probe(&bench->known, solver, &options))
-        return fail(error, EXIT_BAD_INPUT, "%s cannot run here: %s", solver->name, solver->reason);
+    catalogue_probe(&bench->known, solver, &options);
+    if (!require_available(solver, error))
+        return false;
     const count_list sizes = workload_sizes(&bench->work, given, (count_list){{27000}, 1});
     *t = trial_create(bench, &bench->known, solver, &options, sizes.items[0]);
     return check_footprint(bench, t, 1, ALONE_UNCHECKED, error);

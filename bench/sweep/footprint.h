@@ -6,6 +6,7 @@
 typedef enum {
     ALONE_UNCHECKED, // simulate
     ONE_AT_A_TIME,   // verify
+    TWO_AT_A_TIME,   // gate
     ALL_AT_ONCE      // cases that take turns
 } company;
 

@@ -41,9 +41,8 @@ static bool add_solver(plan *cases, const rig *bench, const catalogue *known, so
     for (size_t block = 0; block < blocks.count; block++) {
         options.block_size = (int)blocks.items[block];
         catalogue_probe(known, solver, &options);
-        if (solver->status == CASE_UNAVAILABLE && named && !lenient)
-            return fail(error, EXIT_BAD_INPUT, "%s cannot run here: %s", solver->name,
-                        solver->reason);
+        if (named && !lenient && !require_available(solver, error))
+            return false;
         if (runs_on_cpu_device(solver) && !named && !given->device)
             return true;
         for (size_t team = 0; team < threads.count; team++) {

@@ -61,10 +61,17 @@ static bool store_finished(void *context, trial *trials, size_t count, problem *
     return store_write(run, error);
 }
 
+// The largest size that draws well, or else the smallest.
+static size_t size_to_draw(const plan *cases, shard part) {
+    size_t chosen = SIZE_MAX;
+    for (size_t size = 0; size < cases->sizes.count; size++)
+        if (in_shard(part, size, cases->sizes.count) &&
+            (chosen == SIZE_MAX || cases->sizes.items[size] <= MOST_PARTICLES_DRAWN))
+            chosen = size;
+    return chosen;
+}
+
 static bool draw_state(result_run *run, const fluid_state *state, problem *error) {
-    if (!state->count ||
-        (state->count > MOST_PARTICLES_DRAWN && json_object_get(run->record, "picture")))
-        return true;
     char *path = text_format("%s/%s", run->folder, STATE_PICTURE_NAME);
     // Removed first, since a link that someone left there would be followed.
     remove(path);
@@ -85,8 +92,9 @@ static bool measure_sizes(const rig *bench, const plan *cases, result_run *run, 
             continue;
         progress_begin_part(turns_work(bench, trials, cases->per_size, true));
         stage set;
-        fine = measure_in_turns(bench, trials, cases->per_size, &set, &observer, error) &&
-               draw_state(run, &set.state, error);
+        fine = measure_in_turns(bench, trials, cases->per_size, &set, &observer, error);
+        if (fine && set.state.count && size == size_to_draw(cases, bench->given->shard))
+            fine = draw_state(run, &set.state, error);
         stage_free(&set);
     }
     progress_clear();
@@ -111,10 +119,8 @@ static bool open_folder(const rig *bench, const plan *cases, result_run *run, pr
     record_plan(run->record, given, cases);
     if (given->resume && store_holds_results(run->folder) && !resume_run(run, error))
         return false;
-    fputs("Results go to ", stderr);
-    text_print(stderr, run->folder);
-    fprintf(stderr, " as they finish. If this is cut short, add --resume%s.\n",
-            given->out ? "" : " and that folder as --out");
+    tell("Results go to %s as they finish. If this is cut short, add --resume%s.", run->folder,
+         given->out ? "" : " and that folder as --out");
     return store_write(run, error);
 }
 

@@ -76,6 +76,11 @@ bool catalogue_probe(const catalogue *known, solver_entry *solver, const pbf_opt
     return solver->status == CASE_OK;
 }
 
+bool require_available(const solver_entry *solver, problem *error) {
+    return solver->status != CASE_UNAVAILABLE ||
+           fail(error, EXIT_BAD_INPUT, "%s cannot run here: %s", solver->name, solver->reason);
+}
+
 bool runs_on_cpu_device(const solver_entry *solver) {
     return strcmp(json_text_at(solver->facts, PBF_FACT_DEVICE_KIND), "cpu") == 0;
 }

@@ -34,6 +34,9 @@ solver_entry *catalogue_require(const catalogue *known, const char *name, proble
 // Asks whether the solver can run with these options.
 bool catalogue_probe(const catalogue *known, solver_entry *solver, const pbf_options *options);
 
+// Fails with EXIT_BAD_INPUT if the probe said that it cannot run here.
+bool require_available(const solver_entry *solver, problem *error);
+
 // Whether it has been probed, and found to run on an OpenCL device that is a CPU.
 bool runs_on_cpu_device(const solver_entry *solver);
 

@@ -1,0 +1,50 @@
+// A plug-in with a planted slowdown: sorted-grid, with EXTRA_PERCENT of the particles going
+// through every pass twice. Only the sort, about 2% of a step, is not repeated.
+#include <string.h>
+
+#include "solvers/cpu/cell_grid.h"
+#include "solvers/cpu/passes.h"
+
+// Volatile, so that builds with different amounts have the same code.
+static const volatile double extra_percent = EXTRA_PERCENT;
+
+// Of what a pass writes, only x and v are also its input.
+static void run_for_nothing(fluid *f, block *b, size_t count, block_pass *pass) {
+    vec3 x[BLOCK_PARTICLES], v[BLOCK_PARTICLES];
+    const size_t whole = b->count;
+    memcpy(x, f->x + b->first, count * sizeof *x);
+    memcpy(v, f->v + b->first, count * sizeof *v);
+    b->count = count;
+    pass(f, b);
+    b->count = whole;
+    memcpy(f->x + b->first, x, count * sizeof *x);
+    memcpy(f->v + b->first, v, count * sizeof *v);
+}
+
+static void for_blocks_and_some_again(fluid *f, block_pass *pass) {
+    size_t left = (size_t)lround((double)f->count * extra_percent / 100);
+    // From the middle on, where particles have a usual number of neighbours.
+    for (size_t at = f->block_count / 2; left > 0; at++) {
+        block *b = &f->blocks[at % f->block_count];
+        const size_t count = left < b->count ? left : b->count;
+        run_for_nothing(f, b, count, pass);
+        left -= count;
+    }
+    for_blocks_in_order(f, pass);
+}
+
+static bool step(void *solver) {
+    run_step(solver,
+             &(step_plan){for_blocks_and_some_again, sort_by_cell, find_neighbours_in_rows});
+    return step_succeeded(solver);
+}
+
+const pbf_solver *pbf_plugin_solver(size_t index) {
+    extern const pbf_solver sorted_grid_solver;
+    static pbf_solver planted;
+    planted = sorted_grid_solver;
+    planted.name = "planted";
+    planted.description = "sorted-grid with extra work";
+    planted.step = step;
+    return index == 0 ? &planted : NULL;
+}

@@ -1,0 +1,4 @@
+target_sources(pbf_bench PRIVATE
+  duel.c
+  gate_folder.c
+)

@@ -1,0 +1,52 @@
+#include "bench/gate/gate_folder.h"
+
+#include <math.h>
+
+#include "common/files.h"
+#include "reports/escape.h"
+#include "reports/verdict_output.h"
+
+static void write_figure(FILE *stream, double value) {
+    fputc(',', stream);
+    if (isfinite(value))
+        fprintf(stream, "%.*g", STORED_DIGITS, value);
+}
+
+static void write_sample(FILE *stream, const case_key *key, size_t epoch, const char *build,
+                         const sample *taken) {
+    write_csv_text(stream, key->solver);
+    fprintf(stream, ",%zu,%d", key->particles, key->threads);
+    write_figure(stream, key->block_size ? key->block_size : (double)NAN);
+    fprintf(stream, ",%zu,%d,%s,%d", epoch, taken->round, build, taken->steps);
+    write_figure(stream, taken->frame_ms);
+    write_figure(stream, taken->cpu_ms);
+    for (int phase = 0; phase < PHASE_COUNT; phase++)
+        write_figure(stream, taken->phase_ms[phase]);
+    fputc('\n', stream);
+}
+
+static bool write_samples(const char *folder, const duel *duels, size_t count, problem *error) {
+    output_file file;
+    if (!output_open(&file, folder, "gate-samples.csv", error))
+        return false;
+    fputs("solver,particles,threads,block_size,epoch,pair,build,steps,frame_ms,cpu_ms",
+          file.stream);
+    for (int phase = 0; phase < PHASE_COUNT; phase++)
+        fprintf(file.stream, ",%s_ms", phase_names[phase]);
+    fputc('\n', file.stream);
+    for (const duel *contest = duels; contest < duels + count; contest++)
+        for (size_t i = 0; duel_is_open(contest) && i < contest->test.pair_count; i++) {
+            const case_key *key = &contest->new_build->result.key;
+            const size_t epoch = i / (size_t)contest->pairs_per_epoch;
+            write_sample(file.stream, key, epoch, "old", &contest->test.pairs[i].old_build);
+            write_sample(file.stream, key, epoch, "new", &contest->test.pairs[i].new_build);
+        }
+    return output_commit(&file, error);
+}
+
+bool write_gate_folder(const char *folder, json_t *record, const comparison *verdicts,
+                       const duel *duels, size_t count, problem *error) {
+    json_object_set_new(record, "comparison", comparison_to_json(verdicts));
+    return write_samples(folder, duels, count, error) &&
+           write_json_file(folder, "gate.json", record, error);
+}

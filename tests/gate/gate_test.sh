@@ -1,0 +1,83 @@
+#!/usr/bin/env bash
+# Every exit status of `gate`. The planted changes are so large that no noise can sway a verdict;
+# bench/calibration measures the small ones.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+ulimit -c 0
+
+plain=$build/calibration/extra-0.so
+slowed=$build/calibration/extra-300.so
+faulty=$build/tests/plugins/faulty.so
+mended=$build/tests/plugins/mended.so
+
+# gate STATUS FLAGS...
+gate() {
+    rm -rf g
+    pbf "$1" gate --base "$program" --particles 300 --settle 30 --budget 300 --threshold 100 \
+        --threads 1 --out g "${@:2}"
+}
+
+verdicts() { jq -r '[.comparison.cases[].verdict] | join(" ")' g/gate.json; }
+
+test_same_build_passes() {
+    gate 0 --solvers sorted-grid,simd --markdown summary.md --junit junit.xml
+    equal "$(verdicts)" "same same"
+    has summary.md "sorted-grid"
+    has junit.xml 'failures="0"'
+    holds "$(cells g/gate-samples.csv epoch simd | tr ' ' '\n' | sort -u | wc -l) >= 6"
+    equal "$(grep -c ',old,' g/gate-samples.csv)" "$(grep -c ',new,' g/gate-samples.csv)"
+}
+
+test_slowdown_fails_and_names_a_phase() {
+    gate 1 --solvers planted --base-plugin "$plain" --plugin "$slowed" --junit junit.xml
+    equal "$(verdicts)" slower
+    grep -qE 'neighbours|lambda|delta|velocity' out
+    has junit.xml "<failure"
+}
+
+test_gain_passes() {
+    gate 0 --solvers planted --base-plugin "$slowed" --plugin "$plain" --threshold 20
+    equal "$(verdicts)" faster
+}
+
+test_wrong_answer_or_crash_in_the_new_build_fails() {
+    gate 1 --solvers no-vorticity,crash,late-crash --base-plugin "$mended" --plugin "$faulty"
+    equal "$(verdicts)" "failed failed failed"
+}
+
+test_fault_in_the_base_is_listed() {
+    gate 0 --solvers sorted-grid,no-vorticity --base-plugin "$faulty" --plugin "$mended"
+    equal "$(verdicts)" "same old-failed"
+}
+
+test_cases_of_one_build_are_listed() {
+    gate 0 --solvers sorted-grid,planted,one-nan --base-plugin "$mended" --plugin "$plain"
+    equal "$(verdicts)" "same only-new only-old"
+}
+
+test_no_time_is_no_verdict() {
+    gate 3 --solvers sorted-grid --budget 0.001
+    equal "$(verdicts)" undecided
+    has out "--budget"
+}
+
+test_bad_usage() {
+    pbf 2 gate
+    has err "--base"
+    pbf 2 gate --base missing
+    has err missing
+    pbf 2 gate --base "$(type -P true)"
+    has err "does not work as one"
+    gate 2 --solvers fast
+    gate 2 --markdown nowhere/summary.md
+    [[ ! -e g ]] || die "it began to work"
+}
+
+test_base_with_a_later_protocol() {
+    printf '%s\n' '#!/usr/bin/env bash' 'printf "\16\0\0\0{\"protocol\":2}" >&3' >future
+    chmod +x future
+    pbf 2 gate --base future
+    has err "protocol version 2"
+}
+
+run_tests

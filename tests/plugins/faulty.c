@@ -1,0 +1,136 @@
+// sorted-grid with one planted fault per solver. With MENDED, the same names without the faults.
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "solvers/cpu/cell_grid.h"
+#include "solvers/cpu/passes.h"
+
+// clang-format off
+#define FAULTS(X) \
+    X(NO_VORTICITY, "no-vorticity") \
+    X(DROPPED_NEIGHBOUR, "dropped-neighbour") \
+    X(ONE_NAN, "one-nan") \
+    X(LATE_NAN, "late-nan") \
+    X(UNWRITTEN, "unwritten") \
+    X(STALE_LISTS, "stale-lists") \
+    X(CRASH, "crash") \
+    X(LATE_CRASH, "late-crash") \
+    X(KILLED, "killed") \
+    X(HANG, "hang") \
+    X(GIVES_UP, "gives-up") \
+    X(NO_MEMORY, "no-memory") \
+    X(SLOW_START, "slow-start") \
+    X(SLOW, "slow") \
+    X(THROTTLED, "throttled") \
+    X(CHATTY, "=chatty \"`one`\" <script>")
+// clang-format on
+
+#define AS_ENUM(fault, name) fault,
+typedef enum { FAULTS(AS_ENUM) NO_FAULT } fault;
+
+typedef struct {
+    sorted_fluid grid;
+    fault planted;
+    int steps;
+} faulty_fluid;
+
+static void *create_with(fault planted, const pbf_model *model, size_t count, pbf_host *host) {
+    planted = MENDED ? NO_FAULT : planted;
+    if (planted == NO_MEMORY) {
+        host->fail(host, "the device is out of memory");
+        return NULL;
+    }
+    faulty_fluid *faulty = sorted_fluid_create(sizeof *faulty, model, count, 1, host);
+    if (faulty) {
+        faulty->planted = planted;
+        faulty->grid.fluid.k.confinement *= planted == NO_VORTICITY ? 0.0F : 1.0F;
+    }
+    return faulty;
+}
+
+// One particle loses its nearest neighbour to itself, with which it has no gradient.
+static void find_all_but_one(fluid *f, block *b) {
+    find_neighbours_in_rows(f, b);
+    if (b->first != 0 || b->list_start[1] == 0)
+        return;
+    const vec3 own = f->p[0].at;
+    uint32_t *nearest = b->neighbours;
+    for (uint32_t *other = nearest; other < b->neighbours + b->list_start[1]; other++) {
+        const vec3 apart = subtract(own, f->p[*nearest].at);
+        nearest = within_reach(own, f->p[*other].at, dot(apart, apart)) ? other : nearest;
+    }
+    *nearest = 0;
+}
+
+static void keep_lists(fluid *f, block *b) {
+    (void)f;
+    (void)b;
+}
+
+static bool step(void *solver) {
+    faulty_fluid *faulty = solver;
+    const fault planted = faulty->planted;
+    const int steps = ++faulty->steps;
+    if (planted == CRASH || (planted == LATE_CRASH && steps == 25))
+        abort();
+    if (planted == KILLED)
+        raise(SIGKILL);
+    if (planted == HANG)
+        sleep(1000);
+    if (planted == GIVES_UP)
+        return faulty->grid.fluid.host->fail(faulty->grid.fluid.host, "a kernel failed");
+    if (planted == CHATTY)
+        puts("chatter");
+    usleep(planted == SLOW_START && steps == 1 ? 1000000 : planted == SLOW ? 100000 : 0);
+    step_plan plan = {for_blocks_in_order, sort_by_cell, find_neighbours_in_rows};
+    if (planted == DROPPED_NEIGHBOUR)
+        plan.find_neighbours = find_all_but_one;
+    if (planted == STALE_LISTS && steps > 1)
+        plan = (step_plan){for_blocks_in_order, NULL, keep_lists};
+    run_step(solver, &plan);
+    return step_succeeded(solver);
+}
+
+static bool read_state(void *solver, pbf_particle *particles) {
+    const faulty_fluid *faulty = solver;
+    const pbf_particle untouched = particles[7];
+    fluid_read(solver, particles);
+    if (faulty->planted == ONE_NAN || (faulty->planted == LATE_NAN && faulty->steps > 25))
+        particles[7].velocity[1] = NAN;
+    if (faulty->planted == UNWRITTEN)
+        particles[7] = untouched;
+    return true;
+}
+
+static bool describe(void *solver) {
+    const faulty_fluid *faulty = solver;
+    pbf_host *host = faulty->grid.fluid.host;
+    host->report_number(host, PBF_FACT_THROTTLED, faulty->planted == THROTTLED);
+    return fluid_describe(solver);
+}
+
+#define AS_CREATE(fault, name)                                                                     \
+    static void *create_##fault(const pbf_model *model, size_t count, const pbf_options *options,  \
+                                pbf_host *host) {                                                  \
+        (void)options;                                                                             \
+        return create_with(fault, model, count, host);                                             \
+    }
+FAULTS(AS_CREATE)
+
+#define AS_SOLVER(fault, text)                                                                     \
+    {.version = PBF_INTERFACE_VERSION,                                                             \
+     .size = sizeof(pbf_solver),                                                                   \
+     .name = (text),                                                                               \
+     .create = create_##fault,                                                                     \
+     .load = fluid_load,                                                                           \
+     .step = step,                                                                                 \
+     .read = read_state,                                                                           \
+     .destroy = sorted_fluid_destroy,                                                              \
+     .describe = describe},
+
+const pbf_solver *pbf_plugin_solver(size_t index) {
+    static const pbf_solver solvers[] = {FAULTS(AS_SOLVER)};
+    return index < NO_FAULT ? &solvers[index] : NULL;
+}

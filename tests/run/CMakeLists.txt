@@ -1,0 +1,6 @@
+pbf_add_script_test(faults)
+pbf_add_script_test(nothing_lost)
+pbf_add_script_test(simulate)
+pbf_add_script_test(sweep)
+pbf_add_script_test(usage)
+set_tests_properties(run.nothing_lost PROPERTIES LABELS release-only)

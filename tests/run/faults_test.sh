@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# Planted faults: each must get its status and no time, and cost only its own row.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+ulimit -c 0
+
+faulty=(--plugin "$build/tests/plugins/faulty.so" --particles 300 --settle 40)
+
+# expect_row SOLVER STATUS PART_OF_NOTE
+expect_row() {
+    local column
+    equal "$(cells r/results.csv status "$1")" "$2"
+    grep "^$1," r/results.csv >row
+    has row "$3"
+    for column in frame_ms frame_ms_low fps speedup lambda_ms setup_ms; do
+        equal "$(cells r/results.csv "$column" "$1")" ""
+    done
+    equal "$(cells r/samples.csv frame_ms "$1")" ""
+}
+
+test_wrong_answers_and_crashes() {
+    local names=no-vorticity,dropped-neighbour,one-nan,late-nan,unwritten,stale-lists
+    names+=,crash,late-crash,killed,gives-up
+    pbf 1 run "${faulty[@]}" --solvers "sorted-grid,$names" --samples 6 --budget 100 --out r
+    expect_row no-vorticity wrong "step 1: differs from the reference"
+    expect_row dropped-neighbour wrong "step 1: differs from the reference"
+    expect_row one-nan wrong "particle 7 is not finite"
+    expect_row late-nan wrong "not finite in the timed window"
+    expect_row unwritten wrong "particle 7 is not finite"
+    expect_row stale-lists wrong "step 9: differs from the reference"
+    expect_row crash crashed "Aborted"
+    expect_row late-crash crashed "Aborted"
+    expect_row killed crashed "out of memory"
+    expect_row gives-up crashed "a kernel failed"
+    equal "$(cells r/results.csv samples sorted-grid)" 6
+    has err "10 of 11 cases failed"
+    jq -e .format r/run.json >/dev/null
+
+    pbf 0 verify --plugin "$build/tests/plugins/mended.so" --particles 300 --solvers "$names"
+}
+
+test_verify_fails_on_a_wrong_answer() {
+    pbf 1 verify "${faulty[@]}" --solvers no-vorticity,grid-hash
+    grep -qE 'no-vorticity +wrong' out
+    grep -qE 'grid-hash +ok' out
+}
+
+test_hang() {
+    pbf 1 run "${faulty[@]}" --solvers hang --timeout 1 --out r
+    expect_row hang timeout "--timeout"
+}
+
+test_named_solver_that_cannot_start() {
+    pbf 2 run "${faulty[@]}" --solvers no-memory --out r
+    expect_row no-memory unavailable "the device is out of memory"
+}
+
+test_slow_case_is_over_budget() {
+    pbf 0 run "${faulty[@]}" --solvers slow --budget 1 --out r
+    expect_row slow over-budget "--budget is 1 s"
+}
+
+test_naive_is_over_budget_without_a_step() {
+    pbf 0 run --solvers naive --particles 1.5M --out r
+    expect_row naive over-budget "needs about"
+    equal "$(cells r/results.csv error_rms)" ""
+    pbf 3 verify --solvers naive --particles 1.5M
+}
+
+test_slow_first_step_is_set_up() {
+    pbf 0 run "${faulty[@]}" --solvers slow-start --samples 1 --budget 100 --out r
+    holds "$(cells r/results.csv setup_ms) >= 1000"
+    # The second, had it leaked into the window of 8 steps, would add 125 ms to the frame.
+    holds "$(cells r/results.csv frame_ms) < 125"
+}
+
+test_throttled_samples_are_kept_and_flagged() {
+    pbf 0 run "${faulty[@]}" --solvers throttled --samples 6 --budget 100 --out r
+    equal "$(cells r/results.csv status)" ok
+    has r/results.csv "throttled in 6 of 6 samples"
+}
+
+test_a_solvers_name_and_chatter_stay_out_of_the_way() {
+    # shellcheck disable=SC2016 # the backticks are text
+    local name='=chatty "`one`" <script>'
+    pbf 0 run "${faulty[@]}" --solvers "$name" --samples 1 --out r
+    has out "$name"
+    lacks out chatter
+    has err chatter
+    lacks r/report.html "<script>"
+    pbf 0 run "${faulty[@]}" --solvers "$name" --samples 1 --out r --resume
+    equal "$(wc -l <r/results.csv)" 2
+}
+
+test_plugins_that_break_the_interface() {
+    local kind misfit=$build/tests/plugins/misfit.so
+    local -A messages=([version]="built for version 2" [taken-name]="already a solver named 'simd'"
+        [comma]="no comma" [incomplete]="must set size" [empty]="no solver" [crash]="Aborted")
+    for kind in "${!messages[@]}"; do
+        MISFIT=$kind pbf 2 list --plugin "$misfit"
+        has err "${messages[$kind]}"
+        has err misfit.so
+    done
+    for kind in older newer; do
+        MISFIT=$kind pbf 0 verify --plugin "$misfit" --solvers misfit --particles 100
+    done
+    echo text >text.so
+    pbf 2 list --plugin text.so
+    has err text.so
+    cp "$misfit" here.so
+    pbf 0 list --plugin here.so
+    has out misfit
+}
+
+run_tests
