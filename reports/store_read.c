@@ -266,6 +266,11 @@ static void warn_of_edits(const result_run *run) {
                  run->folder, case_label(run, result).text);
             return;
         }
+        if (case_timed(result) && result->sample_count < result->samples_taken) {
+            warn("%s: " SAMPLES_NAME " lacks samples, first for %s; going by " RESULTS_NAME,
+                 run->folder, case_label(run, result).text);
+            return;
+        }
     }
 }
 
@@ -281,6 +286,7 @@ bool store_read(const char *folder, result_run *run, problem *error) {
         run_free(run);
         return false;
     }
-    warn_of_edits(run);
+    if (sampled)
+        warn_of_edits(run);
     return true;
 }

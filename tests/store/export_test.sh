@@ -29,6 +29,9 @@ test_rows_stand_in_for_lost_samples() {
     equal "$(jq -r '[.benchmarks[].real_time] | join(" ")' out)" \
         "$(cells run/results.csv frame_ms | xargs)"
     has out "cpu_time was not measured"
+    head -n 7 "$data/format-1/samples.csv" >run/samples.csv
+    pbf 0 export run --format google-benchmark
+    has err "lacks samples, first for sorted-grid, 500"
 }
 
 test_json_stays_strict_with_one_sample_and_a_failed_case() {
