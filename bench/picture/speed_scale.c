@@ -67,11 +67,17 @@ static void draw_text(canvas *image, const char *text, double left, double basel
 
 void draw_legend(canvas *image, const speed_scale *scale) {
     enum { LEFT = 110, LENGTH = 400, BASELINE = CANVAS_HEIGHT - 50, HEIGHT = 22, GAP = 16 };
+    char top[32];
+    const int top_length = snprintf(top, sizeof top, "%g m/s", scale->top);
+    const double start = LEFT - GAP - 6 * grid_step,
+                 end = LEFT + LENGTH + GAP + top_length * glyph_advance;
+    // A white strip keeps it legible over the fluid.
+    const double middle = BASELINE - HEIGHT / 2.0;
+    draw_line(image, (vector){start, middle, FLT_MAX}, (vector){end, middle, FLT_MAX}, 3 * HEIGHT,
+              (vector){1, 1, 1});
     for (int x = 0; x < LENGTH; x++)
         for (int y = BASELINE - HEIGHT; y < BASELINE; y++)
             paint(&image->at[y][LEFT + x], speed_colour(scale, scale->top * x / (LENGTH - 1)));
-    char top[32];
-    snprintf(top, sizeof top, "%g m/s", scale->top);
-    draw_text(image, "0", LEFT - GAP - 6 * grid_step, BASELINE);
+    draw_text(image, "0", start, BASELINE);
     draw_text(image, top, LEFT + LENGTH + GAP, BASELINE);
 }

@@ -26,9 +26,15 @@ viewpoint viewpoint_on(const pbf_model *model, const camera *view) {
     }
     const double width = CANVAS_WIDTH - 2 * side_margin;
     const double height = CANVAS_HEIGHT - upper_margin - lower_margin;
+    // Zooming in closes on where the fluid gathers: low down, unless it is weightless.
+    vector focus = scaled(diagonal, 0.5);
+    focus.y *= model->gravity[1] < 0 ? 0.3 : 1;
+    const vector middle =
+        mixed((vector){(left + right) / 2, (top + bottom) / 2, 0}, project(&from, focus),
+              within(1 - 1 / (view->zoom * view->zoom), 0, 1));
     from.focal_length = view->zoom * fmin(width / (right - left), height / (bottom - top));
-    from.centre_x = side_margin + (width - from.focal_length * (left + right)) / 2;
-    from.centre_y = upper_margin + (height - from.focal_length * (top + bottom)) / 2;
+    from.centre_x = side_margin + width / 2 - from.focal_length * middle.x;
+    from.centre_y = upper_margin + height / 2 - from.focal_length * middle.y;
     return from;
 }
 
