@@ -1,3 +1,4 @@
+pbf_add_script_test(interface)
 if(NOT PBF_SANITIZE)
   pbf_add_script_test(package)
   set_property(TEST install.package PROPERTY LABELS release-only)
