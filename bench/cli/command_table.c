@@ -38,9 +38,9 @@ const command commands[] = {
     {"report", IN_REPORT, command_report, " DIR...", 1, SIZE_MAX,
      "Write plots and an HTML page, for one run or several side by side",
      "report results/first results/second --out results/both"},
-    // {"reproduce", IN_REPRODUCE, command_reproduce, "", 0, 0,
-    //  "Print published tables with this machine's figures beside them",
-    //  "reproduce --out results/published"},
+    {"reproduce", IN_REPRODUCE, command_reproduce, "", 0, 0,
+     "Print published tables with this machine's figures beside them",
+     "reproduce --out results/published"},
     {0},
 };
 // clang-format on

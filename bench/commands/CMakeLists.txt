@@ -6,6 +6,7 @@ target_sources(pbf_bench PRIVATE
   machine.c
   merge.c
   report.c
+  reproduce.c
   run.c
   simulate.c
   verify.c

@@ -7,6 +7,8 @@
 #include "reports/html/sections.h"
 #include "reports/record.h"
 
+enum { MOST_MISSING_LISTED = 2000 };
+
 static const json_t *warnings_of(const result_run *run) {
     return json_object_get(run->record, "warnings");
 }
@@ -59,6 +61,10 @@ static void write_missing(FILE *out, const result_run *run, const case_key *keys
                 json_number_at(shard, "index"), json_number_at(shard, "count"));
     else
         html(out, "<p>The sweep is unfinished; <code>pbfbench run --resume</code> does the rest.");
+    if (count > MOST_MISSING_LISTED) {
+        html(out, " %zu cases are missing.</p>\n", count);
+        return;
+    }
     html(out, " These cases are missing:</p>\n<ul class=\"missing\">\n");
     for (size_t i = 0; i < count; i++) {
         size_t first = 0;

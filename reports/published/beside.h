@@ -1,0 +1,10 @@
+// A published table with this machine's figures beside it.
+#pragma once
+
+#include <stdio.h>
+
+#include "reports/published/published.h"
+
+// `why_no_gpu` is NULL on a machine that has one.
+void print_beside(FILE *stream, const published_table *table, const result_run *run,
+                  const char *why_no_gpu);

@@ -1,0 +1,278 @@
+#include "reports/published/published.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "common/memory.h"
+#include "common/table.h"
+#include "common/text.h"
+
+enum { MOST_TABLES = 100 };
+
+typedef enum {
+    SOURCE,
+    VARIANT,
+    HARDWARE,
+    DIMENSIONS,
+    PARTICLES,
+    ITERATIONS,
+    FRAME_MS,
+    SPEEDUP,
+    KIND,
+    THREADS,
+    BLOCK_SIZE,
+    VORTICITY,
+    VISCOSITY,
+    READBACK,
+    OPTIMISED,
+    NOTE,
+    COLUMN_COUNT
+} column;
+
+static const char *const column_names[COLUMN_COUNT] = {
+    "source",    "variant",  "hardware",  "dimensions", "particles",  "iterations",
+    "frame_ms",  "speedup",  "kind",      "threads",    "block_size", "vorticity",
+    "viscosity", "readback", "optimised", "note"};
+
+typedef struct {
+    table *input;
+    size_t place[COLUMN_COUNT]; // SIZE_MAX for a column that the file lacks
+} reader;
+
+static bool is_header(const char *const *cells, size_t count) {
+    bool sized = false, measured = false;
+    for (size_t i = 0; i < count; i++) {
+        sized |= strcasecmp(cells[i], column_names[PARTICLES]) == 0;
+        measured |= strcasecmp(cells[i], column_names[FRAME_MS]) == 0 ||
+                    strcasecmp(cells[i], column_names[SPEEDUP]) == 0;
+    }
+    return sized && measured;
+}
+
+static bool read_header(reader *file, const char *path, problem *error) {
+    for (column which = 0; which < COLUMN_COUNT; which++)
+        file->place[which] = SIZE_MAX;
+    for (size_t i = 0; i < table_width(file->input); i++) {
+        const char *name = table_text(file->input, i);
+        column which = 0;
+        while (which < COLUMN_COUNT && strcasecmp(name, column_names[which]) != 0)
+            which++;
+        if (which < COLUMN_COUNT && file->place[which] != SIZE_MAX) {
+            fail(error, EXIT_BAD_INPUT, "the column %s is there twice", name);
+            return table_blame(file->input, error);
+        }
+        if (which < COLUMN_COUNT)
+            file->place[which] = i;
+        else if (*name)
+            warn("%s: the column '%s' is not used", path, name);
+    }
+    return true;
+}
+
+static const char *text_of(const reader *file, column which) {
+    return table_text(file->input, file->place[which]);
+}
+
+static bool refuse(const reader *file, column which, const char *valid, problem *error) {
+    fail(error, EXIT_BAD_INPUT, "%s is '%s', but must be %s", column_names[which],
+         text_of(file, which), valid);
+    return table_blame(file->input, error);
+}
+
+static bool read_figure(const reader *file, column which, double *value, problem *error) {
+    return table_number(file->input, file->place[which], value, error) &&
+           (isnan(*value) || *value > 0 || refuse(file, which, "above 0", error));
+}
+
+// Papers write sizes as 27k or 1.5M, so those are taken too.
+static bool read_count(const reader *file, column which, size_t most, size_t *count,
+                       problem *error) {
+    char *end = NULL;
+    double value = strtod(text_of(file, which), &end);
+    if (*end && !end[1] && strchr("kKM", *end))
+        value = round(value * (*end == 'M' ? 1e9 : 1e6)) / 1000;
+    else if (!table_number(file->input, file->place[which], &value, error))
+        return false;
+    char valid[64];
+    snprintf(valid, sizeof valid, "a whole number from 1 to %zu", most);
+    const bool whole = value >= 1 && value <= (double)most && value == floor(value);
+    *count = whole ? (size_t)value : 0;
+    return whole || (!*text_of(file, which) && which != PARTICLES) ||
+           refuse(file, which, valid, error);
+}
+
+// Its place in the list, which ends with NULL, or -1.
+static int place_among(const char *text, const char *const *words) {
+    for (int i = 0; words[i]; i++)
+        if (strcasecmp(text, words[i]) == 0)
+            return i;
+    return -1;
+}
+
+static bool read_statement(const reader *file, column which, statement *said, problem *error) {
+    static const char *const words[] = {"no", "yes", "false", "true", "0", "1", NULL};
+    const int place = place_among(text_of(file, which), words);
+    *said = place < 0 ? UNSTATED : place % 2 ? STATED_YES : STATED_NO;
+    return place >= 0 || !*text_of(file, which) || refuse(file, which, "yes, no or empty", error);
+}
+
+static bool mentions(const char *text, const char *const *words) {
+    for (; *words; words++)
+        if (strcasestr(text, *words))
+            return true;
+    return false;
+}
+
+// The 16 of "OpenMP with 16 threads", or 0.
+static size_t threads_mentioned(const char *text) {
+    for (const char *at = text; *at; at++) {
+        char *end = NULL;
+        if (!isdigit((unsigned char)*at) || (at > text && isalnum((unsigned char)at[-1])))
+            continue;
+        const unsigned long count = strtoul(at, &end, 10);
+        if (strncasecmp(end + strspn(end, " -"), "thread", strlen("thread")) == 0)
+            return count <= MOST_PUBLISHED_THREADS ? count : 0;
+    }
+    return 0;
+}
+
+static variant_kind guess_kind(const published_row *row) {
+    static const char *const gpu[] = {"gpu", "cuda", "opencl", "vulkan", "shader", "geforce",
+                                      "rtx", "gtx",  "radeon", "tesla",  NULL};
+    static const char *const threaded[] = {"openmp", "thread", "tbb", NULL};
+    static const char *const serial[] = {"serial", "sequential", "single", NULL};
+    if (row->block_size || mentions(row->variant, gpu))
+        return KIND_GPU;
+    if (row->threads == 1 || mentions(row->variant, serial))
+        return KIND_SERIAL;
+    if (row->threads || mentions(row->variant, threaded))
+        return KIND_THREADED;
+    return !strcasestr(row->variant, "cpu") && mentions(row->hardware, gpu) ? KIND_GPU
+                                                                            : KIND_UNKNOWN;
+}
+
+// What the columns leave unsaid comes from the variant's words, as in "CUDA, 64 threads per block".
+static bool read_kind(const reader *file, published_row *row, problem *error) {
+    static const char *const names[] = {[KIND_UNKNOWN] = "",
+                                        [KIND_SERIAL] = "serial",
+                                        [KIND_THREADED] = "threaded",
+                                        [KIND_GPU] = "gpu",
+                                        NULL};
+    const int place = place_among(text_of(file, KIND), names);
+    if (place < 0)
+        return refuse(file, KIND, "serial, threaded, gpu or empty", error);
+    row->kind = place == KIND_UNKNOWN ? guess_kind(row) : (variant_kind)place;
+    if (row->kind == KIND_THREADED && !row->threads)
+        row->threads = threads_mentioned(row->variant);
+    if (row->kind == KIND_GPU && !row->block_size && strcasestr(row->variant, "block"))
+        row->block_size = threads_mentioned(row->variant);
+    return true;
+}
+
+static bool read_row(const reader *file, published_row *row, published_table *workload,
+                     problem *error) {
+    TEXT_COPY(row->variant, text_of(file, VARIANT));
+    TEXT_COPY(row->hardware, text_of(file, HARDWARE));
+    TEXT_COPY(row->note, text_of(file, NOTE));
+    const bool read =
+        read_count(file, PARTICLES, MOST_PUBLISHED_PARTICLES, &row->particles, error) &&
+        read_count(file, DIMENSIONS, 3, &row->dimensions, error) &&
+        read_count(file, ITERATIONS, 1000, &workload->iterations, error) &&
+        read_count(file, THREADS, MOST_PUBLISHED_THREADS, &row->threads, error) &&
+        read_count(file, BLOCK_SIZE, MOST_PUBLISHED_THREADS, &row->block_size, error) &&
+        read_figure(file, FRAME_MS, &row->frame_ms, error) &&
+        read_figure(file, SPEEDUP, &row->speedup, error) &&
+        read_statement(file, VORTICITY, &workload->vorticity, error) &&
+        read_statement(file, VISCOSITY, &workload->viscosity, error) &&
+        read_statement(file, READBACK, &workload->readback, error) &&
+        read_statement(file, OPTIMISED, &row->optimised, error) && read_kind(file, row, error);
+    return read && (!isnan(row->frame_ms) || !isnan(row->speedup) ||
+                    refuse(file, FRAME_MS, "a time, since the row has no speedup", error));
+}
+
+static bool agree(size_t a, size_t b) {
+    return !a || !b || a == b;
+}
+
+// The table from `first` on that can take a row of this workload, or a new one.
+static published_table *table_for(published_set *set, size_t first, const published_table *wanted) {
+    for (size_t i = first; i < set->count; i++) {
+        published_table *found = &set->tables[i];
+        if (strcmp(found->source, wanted->source) != 0 ||
+            !agree(found->iterations, wanted->iterations) ||
+            !agree(found->vorticity, wanted->vorticity) ||
+            !agree(found->viscosity, wanted->viscosity) ||
+            !agree(found->readback, wanted->readback))
+            continue;
+        found->iterations = found->iterations ? found->iterations : wanted->iterations;
+        found->vorticity = found->vorticity ? found->vorticity : wanted->vorticity;
+        found->viscosity = found->viscosity ? found->viscosity : wanted->viscosity;
+        found->readback = found->readback ? found->readback : wanted->readback;
+        return found;
+    }
+    set->tables = reallocate(set->tables, set->count + 1, sizeof(published_table));
+    set->tables[set->count] = *wanted;
+    return &set->tables[set->count++];
+}
+
+static bool read_rows(published_set *set, const reader *file, const char *path, problem *error) {
+    const size_t first = set->count;
+    published_table workload = {0};
+    TEXT_COPY(workload.source, basename(path));
+    table_step step;
+    while ((step = table_next(file->input, error)) == TABLE_ROW) {
+        published_row row = {0};
+        if (*text_of(file, SOURCE))
+            TEXT_COPY(workload.source, text_of(file, SOURCE));
+        if (!read_row(file, &row, &workload, error))
+            return false;
+        published_table *owner = table_for(set, first, &workload);
+        if (owner->row_count == MOST_PUBLISHED_ROWS || set->count > MOST_TABLES) {
+            fail(error, EXIT_BAD_INPUT, "there may be at most %d tables, of %d rows each",
+                 MOST_TABLES, MOST_PUBLISHED_ROWS);
+            return table_blame(file->input, error);
+        }
+        owner->rows = reallocate(owner->rows, owner->row_count + 1, sizeof row);
+        owner->rows[owner->row_count++] = row;
+    }
+    return step == TABLE_END && (set->count > first ||
+                                 fail(error, EXIT_BAD_INPUT, "%s: has a header but no rows", path));
+}
+
+bool published_add_file(published_set *set, const char *path, problem *error) {
+    reader file = {.input = table_open(path, is_header,
+                                       "header with the columns particles and frame_ms or speedup",
+                                       error)};
+    const bool read =
+        file.input && read_header(&file, path, error) && read_rows(set, &file, path, error);
+    table_close(file.input);
+    return read;
+}
+
+// Through a file in memory, so that one reader serves both.
+bool published_add_shipped(published_set *set, problem *error) {
+    const int file = memfd_create("published.csv", MFD_CLOEXEC);
+    char *path = text_format("/proc/self/fd/%d", file);
+    const bool read =
+        file >= 0 &&
+                write(file, shipped_tables, shipped_tables_size) == (ssize_t)shipped_tables_size
+            ? published_add_file(set, path, error)
+            : fail(error, EXIT_FAILED, "cannot unpack the published tables: %s", strerror(errno));
+    free(path);
+    if (file >= 0)
+        close(file);
+    return read;
+}
+
+void published_free(published_set *set) {
+    for (size_t i = 0; i < set->count; i++)
+        free(set->tables[i].rows);
+    free(set->tables);
+    *set = (published_set){0};
+}

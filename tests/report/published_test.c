@@ -1,0 +1,181 @@
+#include "reports/published/published.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "common/text.h"
+#include "reports/published/beside.h"
+#include "tests/report/made_up.h"
+#include "tests/support/scratch.h"
+#include "tests/support/test.h"
+
+static published_set read_text(const char *text) {
+    published_set set = {0};
+    problem error;
+    if (!published_add_file(&set, scratch_text("mine.csv", text), &error))
+        fail_test("%s", error.message);
+    return set;
+}
+
+TEST(the_shipped_tables_say_how_to_run_them) {
+    published_set set = {0};
+    problem error;
+    assert_true(published_add_shipped(&set, &error));
+    assert_int_equal(set.count, 2);
+    const published_table *qie = &set.tables[0], *cai = &set.tables[1];
+    assert_int_equal(qie->row_count, 4);
+    assert_int_equal(qie->vorticity, STATED_NO);
+    assert_int_equal(qie->readback, STATED_YES);
+    assert_int_equal(cai->iterations, 5);
+    assert_between(cai->rows[0].frame_ms, 299.04, 299.04);
+    assert_int_equal(cai->rows[1].threads, 16);
+    assert_int_equal(cai->rows[2].block_size, 64);
+    published_free(&set);
+}
+
+TEST(without_the_later_columns_the_variant_says_what_ran) {
+    published_set set =
+        read_text("source,variant,hardware,dimensions,particles,iterations,frame_ms,speedup,note\n"
+                  "A,serial,,2,30000,5,300,1,\n"
+                  "A,OpenMP 4.5 with 16 threads,,2,30000,5,25,12,\n"
+                  "A,CUDA with 64 threads per block,,2,30000,5,8,,\n"
+                  "A,ours,RTX 4090,2,30000,5,,40,\n"
+                  "A,ours,Xeon,2,30000,5,9,,\n");
+    const published_row *rows = set.tables[0].rows;
+    assert_int_equal(rows[0].kind, KIND_SERIAL);
+    assert_int_equal(rows[1].kind, KIND_THREADED);
+    assert_int_equal(rows[1].threads, 16);
+    assert_int_equal(rows[2].kind, KIND_GPU);
+    assert_int_equal(rows[2].block_size, 64);
+    assert_int_equal(rows[2].threads, 0);
+    assert_int_equal(rows[3].kind, KIND_GPU);
+    assert_true(isnan(rows[3].frame_ms));
+    assert_int_equal(rows[4].kind, KIND_UNKNOWN);
+    published_free(&set);
+}
+
+TEST(a_spreadsheet_export_is_split_by_source_and_workload) {
+    published_set set =
+        read_text("\xEF\xBB\xBFMy figures\r\n\r\nFrame_ms;Particles;Source;Iterations\r\n"
+                  "1,5;2k;;\r\n2,5;1.5M;B;\r\n3;500;;4\r\n4;500;B;8\r\n");
+    assert_int_equal(set.count, 3);
+    assert_string_equal(set.tables[0].source, "mine.csv");
+    assert_between(set.tables[0].rows[0].frame_ms, 1.5, 1.5);
+    assert_int_equal(set.tables[0].rows[0].particles, 2000);
+    assert_int_equal(set.tables[1].rows[0].particles, 1500000);
+    assert_int_equal(set.tables[1].row_count, 2);
+    assert_int_equal(set.tables[1].iterations, 4);
+    assert_int_equal(set.tables[2].iterations, 8);
+    published_free(&set);
+}
+
+TEST(a_bad_table_is_refused_with_its_cause) {
+    static const char *const faults[][2] = {
+        {"", "mine.csv"},
+        {"size,time\n1,2\n", "particles and frame_ms"},
+        {"particles,frame_ms\n", "no rows"},
+        {"particles,frame_ms,particles\n1,2,3\n", "twice"},
+        {"particles,frame_ms\n,2\n", "particles is ''"},
+        {"particles,frame_ms\n2.5,2\n", "whole number"},
+        {"particles,frame_ms\n900M,2\n", "whole number"},
+        {"particles,frame_ms\n100,-2\n", "above 0"},
+        {"particles,frame_ms\n100,2\n100,fast\n", "'fast'"},
+        {"particles,frame_ms\n100,\n", "no speedup"},
+        {"particles,frame_ms,kind\n100,2,fpga\n", "serial, threaded, gpu"},
+        {"particles,frame_ms,readback\n100,2,maybe\n", "yes, no"},
+    };
+    for (size_t i = 0; i < COUNT_OF(faults); i++) {
+        published_set set = {0};
+        problem error;
+        assert_false(published_add_file(&set, scratch_text("mine.csv", faults[i][0]), &error));
+        assert_int_equal(error.status, EXIT_BAD_INPUT);
+        assert_contains(error.message, faults[i][1]);
+        published_free(&set);
+    }
+}
+
+static void add_device(result_run *run, const char *solver, const char *kind, int block_size,
+                       double frame_ms) {
+    result_case *result = add_timed(run, solver, 30000, 1, frame_ms);
+    result->key.block_size = block_size;
+    TEXT_COPY(result->device, "Made-up device");
+    TEXT_COPY(result->device_kind, kind);
+}
+
+static result_run run_on_cpu(void) {
+    result_run run = made_up_run("");
+    add_timed(&run, "sorted-grid", 30000, 1, 100);
+    add_timed(&run, "openmp", 30000, 1, 105);
+    add_timed(&run, "openmp", 30000, 4, 40);
+    add_timed(&run, "simd", 30000, 4, 10);
+    return run;
+}
+
+// Cai's table beside the run, which it frees, with every stretch of spaces as one.
+static const char *printed(result_run *run, const char *why_no_gpu) {
+    static char text[8192];
+    published_set set = {0};
+    problem error;
+    assert_true(published_add_shipped(&set, &error));
+    FILE *stream = allocated(fmemopen(text, sizeof text, "w"));
+    print_beside(stream, &set.tables[1], run, why_no_gpu);
+    assert_int_equal(fclose(stream), 0);
+    char *end = text;
+    for (const char *at = text; *at; at++)
+        if (*at != ' ' || at[1] != ' ')
+            *end++ = *at;
+    *end = '\0';
+    published_free(&set);
+    run_free(run);
+    return text;
+}
+
+TEST(a_gpu_is_set_against_the_serial_and_the_best_cpu_solver) {
+    result_run run = run_on_cpu();
+    add_device(&run, "cuda-global", "gpu", 64, 4);
+    add_device(&run, "cuda-shared", "gpu", 128, 2);
+    const char *text = printed(&run, NULL);
+    assert_contains(text, "7.68 38.9x | cuda-global, block 64 4.00");
+    assert_contains(text, "25.57 11.7x | openmp, 4 threads 40.0");
+    assert_contains(text, "30k 100 simd, 4 threads 10.0 10.0x 2.00 50.0x 5.00x cuda-shared");
+    assert_contains(text, "Made-up CPU and Made-up device here");
+    assert_contains(text, "Threads: 16 there; 4 here");
+    assert_contains(text, "2D there; 3D here");
+    assert_contains(text, "their serial code was built without it");
+    assert_null(strstr(text, "no GPU"));
+}
+
+TEST(a_cpu_device_is_never_a_gpu) {
+    result_run run = run_on_cpu();
+    add_device(&run, "opencl-global", "cpu", 64, 5);
+    const char *text = printed(&run, "no driver");
+    assert_contains(text, "7.68 38.9x | - no GPU no GPU");
+    assert_contains(text, "opencl-global on a CPU, block 64 5.00 20.0x no GPU no GPU no GPU");
+}
+
+TEST(a_gpu_with_a_wrong_answer_gets_no_time) {
+    result_run run = run_on_cpu();
+    add_device(&run, "cuda-global", "gpu", 64, 4);
+    run.cases[run.case_count - 1].status = CASE_WRONG;
+    assert_contains(printed(&run, NULL), "10.0 10.0x wrong - - cuda-global");
+}
+
+TEST(a_gpu_that_was_left_out_is_not_called_missing) {
+    result_run run = run_on_cpu();
+    assert_contains(printed(&run, NULL), "10.0x not run not run not run");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_shipped_tables_say_how_to_run_them),
+        cmocka_unit_test(without_the_later_columns_the_variant_says_what_ran),
+        cmocka_unit_test(a_spreadsheet_export_is_split_by_source_and_workload),
+        cmocka_unit_test(a_bad_table_is_refused_with_its_cause),
+        cmocka_unit_test(a_gpu_is_set_against_the_serial_and_the_best_cpu_solver),
+        cmocka_unit_test(a_cpu_device_is_never_a_gpu),
+        cmocka_unit_test(a_gpu_with_a_wrong_answer_gets_no_time),
+        cmocka_unit_test(a_gpu_that_was_left_out_is_not_called_missing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
