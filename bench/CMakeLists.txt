@@ -9,6 +9,7 @@ add_subdirectory(fluid)
 add_subdirectory(gate)
 add_subdirectory(machine)
 add_subdirectory(picture)
+add_subdirectory(profile)
 add_subdirectory(sweep)
 add_subdirectory(worker)
 

@@ -24,4 +24,5 @@ target_sources(pbf_reports PRIVATE
 target_link_libraries(pbf_reports PUBLIC pbf_common)
 add_subdirectory(html)
 add_subdirectory(plots)
+add_subdirectory(profile)
 add_subdirectory(published)

@@ -20,9 +20,9 @@ const command commands[] = {
      "Run the fluid, and write its particles or a picture",
      "simulate --scene crown --particles 27k --steps 70 --out crown.png"},
 
-    // {"profile", IN_PROFILE, command_profile, "", 0, 0,
-    //  "Show where a solver's time goes, and how far it is from the machine's limits",
-    //  "profile --solver simd --particles 27k"},
+    {"profile", IN_PROFILE, command_profile, "", 0, 0,
+     "Show where a solver's time goes, and how far it is from the machine's limits",
+     "profile --solver simd --particles 27k"},
 
     {"gate", IN_GATE, command_gate, " --base PROGRAM", 0, 0,
      "Time this build against another in turns, and fail if it is slower",

@@ -5,6 +5,7 @@ target_sources(pbf_bench PRIVATE
   list.c
   machine.c
   merge.c
+  profile.c
   report.c
   reproduce.c
   run.c

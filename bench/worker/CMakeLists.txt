@@ -1,5 +1,6 @@
 target_sources(pbf_bench PRIVATE
   catalogue.c
+  counters.c
   process.c
   protocol.c
   registry.c

@@ -23,6 +23,7 @@ typedef struct {
     void *instance;
     pbf_particle *particles;
     size_t count;
+    bool counting;
 } server;
 
 // Fills in the reply, or returns false with the reason in the host.
@@ -145,6 +146,31 @@ static bool on_step(server *s, const json_t *request, json_t *reply) {
     return true;
 }
 
+// It must come before "create", so that the solver's threads inherit the counters.
+static bool on_open_counters(server *s, const json_t *request, json_t *reply) {
+    (void)request;
+    (void)reply;
+    solver_host_open_counters(&s->host);
+    s->counting = true;
+    return true;
+}
+
+// Replies with the mean over every step that has been counted so far.
+static bool on_count(server *s, const json_t *request, json_t *reply) {
+    if (!s->counting)
+        return fail(&s->host.failure, EXIT_FAILED, "the counters are not open");
+    const double start = wall_seconds();
+    for (int step = json_int_at(request, "steps"); step > 0; step--) {
+        counters_begin_step(&s->host.counters);
+        if (!s->solver->step(s->instance))
+            return false;
+        counters_end_step(&s->host.counters);
+    }
+    set_milliseconds(reply, "ms", wall_seconds() - start);
+    json_object_set_new(reply, "counters", counters_to_json(&s->host.counters));
+    return true;
+}
+
 static bool on_read(server *s, const json_t *request, json_t *reply) {
     (void)request;
     // NaN everywhere, so that a particle that is not written back cannot pass the check.
@@ -192,7 +218,8 @@ static bool dispatch(server *s, const json_t *request, json_t *reply) {
         {"probe", on_probe, false},    {"create", on_create, false},
         {"load", on_load, true},       {"step", on_step, true},
         {"read", on_read, true},       {"describe", on_describe, true},
-        {"destroy", on_destroy, true},
+        {"destroy", on_destroy, true}, {"open_counters", on_open_counters, false},
+        {"count", on_count, true},
     };
     const char *name = json_text_at(request, "request");
     fail(&s->host.failure, EXIT_FAILED, "the solver's %s failed and gave no reason", name);

@@ -16,6 +16,15 @@ static void begin_phase(pbf_host *host, pbf_phase phase) {
     solver_host_switch_phase((solver_host *)host, phase, wall_seconds());
 }
 
+static void begin_counted_phase(pbf_host *host, pbf_phase phase) {
+    counters_begin_phase(&((solver_host *)host)->counters, (int)phase);
+}
+
+void solver_host_open_counters(solver_host *host) {
+    counters_open(&host->counters);
+    host->host.begin_phase = begin_counted_phase;
+}
+
 PRINTF_LIKE(2, 3) static bool keep_failure(pbf_host *host, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -111,7 +111,7 @@ void canvas_axes(canvas *plot, int left, int right, int top, const char *x_label
     plot->y += 58;
 }
 
-void canvas_log_axis(canvas *plot, char axis, span values) {
+span canvas_log_axis(canvas *plot, char axis, span values) {
     // At least a factor of four, so that there are tics and noise does not look like a trend.
     const double margin =
         fmax(pow(values.high / values.low, 0.05), sqrt(4 * values.low / values.high));
@@ -136,6 +136,7 @@ void canvas_log_axis(canvas *plot, char axis, span values) {
         }
     }
     fputs(")\n", plot->stream);
+    return (span){low, high};
 }
 
 void canvas_nothing(canvas *plot, const char *reason) {

@@ -35,7 +35,8 @@ void canvas_paragraph(canvas *plot, text_style style, const char *text);
 // Puts the axes from `top` down to the free room, and takes room for the x axis's text.
 void canvas_axes(canvas *plot, int left, int right, int top, const char *x_label);
 // Makes axis 'x' or 'y' logarithmic round these values, with round numbers at its tics.
-void canvas_log_axis(canvas *plot, char axis, span values);
+// Returns its range.
+span canvas_log_axis(canvas *plot, char axis, span values);
 // In place of axes and a plot command.
 void canvas_nothing(canvas *plot, const char *reason);
 

@@ -1,0 +1,157 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "bench/cli/values.h"
+#include "bench/commands/commands.h"
+#include "bench/profile/inspection.h"
+#include "bench/profile/peaks.h"
+#include "bench/profile/work.h"
+#include "bench/sweep/footprint.h"
+#include "bench/sweep/progress.h"
+#include "bench/sweep/record.h"
+#include "bench/sweep/turns.h"
+#include "common/memory.h"
+#include "common/text.h"
+#include "reports/profile/output.h"
+#include "reports/store.h"
+
+static const double roof_seconds = 1;
+
+// Scaling needs one thread to go by. Without --threads it doubles from there up to all cores.
+static count_list team_sizes(const count_list *given, size_t all) {
+    count_list teams = {{1}, 1};
+    for (size_t i = 0; i < given->count && teams.count < MOST_LIST_ITEMS; i++)
+        if (given->items[i] > 1)
+            teams.items[teams.count++] = given->items[i];
+    for (size_t team = 2; !given->count && team < 2 * all; team *= 2)
+        teams.items[teams.count++] = team < all ? team : all;
+    return teams;
+}
+
+static void add_other_schedules(plan *cases, const rig *bench) {
+    const trial largest = cases->trials[cases->per_size - 1];
+    if (!(largest.solver->traits & PBF_TRAIT_SCHEDULED) || largest.options.threads == 1)
+        return;
+    pbf_options options = largest.options;
+    for (options.schedule = PBF_SCHEDULE_DYNAMIC; options.schedule <= PBF_SCHEDULE_GUIDED;
+         options.schedule++) {
+        if (options.schedule == largest.options.schedule)
+            continue;
+        cases->trials = reallocate(cases->trials, cases->per_size + 1, sizeof(trial));
+        cases->trials[cases->per_size++] = trial_create(bench, largest.known, largest.solver,
+                                                        &options, largest.result.key.particles);
+    }
+}
+
+// The largest team under the schedule that was asked for; of several block sizes, the fastest.
+static trial *choose_subject(const plan *cases) {
+    trial *subject = cases->trials;
+    for (trial *t = cases->trials; t < cases->trials + cases->per_size; t++) {
+        const bool faster =
+            case_timed(&t->result) && !(t->result.frame_ms.value >= subject->result.frame_ms.value);
+        if (t->options.schedule == subject->options.schedule &&
+            (t->options.threads > subject->options.threads ||
+             (t->options.threads == subject->options.threads && faster)))
+            subject = t;
+    }
+    return subject;
+}
+
+static bool examine(profile *found, trial *subject, const rig *bench, const stage *set,
+                    problem *error) {
+    progress_show("counting neighbours and events");
+    if (!inspect_case(found, subject, bench, set, error))
+        return false;
+    if (!case_timed(&subject->result))
+        return true;
+    count_work(found->work, &set->state.model, set->state.count, &found->search);
+    if (subject->solver->traits & PBF_TRAIT_DEVICE) {
+        json_t *facts = json_copy(subject->solver->facts);
+        json_object_update(facts, subject->facts);
+        found->roofs = nominal_roofs(facts);
+        json_decref(facts);
+        return true;
+    }
+    progress_show("measuring the machine's peaks");
+    return measure_roofs(&found->roofs, &bench->host, subject->options.threads,
+                         fmin(roof_seconds, bench->budget), error) ||
+           fail_within(error, "cannot measure the machine's peaks");
+}
+
+static bool measure(profile *found, const plan *cases, const rig *bench, problem *error) {
+    const double work = turns_work(bench, cases->trials, cases->per_size, true) + roof_seconds;
+    progress_begin(work);
+    progress_begin_part(work);
+    stage set;
+    bool fine = measure_in_turns(bench, cases->trials, cases->per_size, &set, NULL, error);
+    trial *subject = choose_subject(cases);
+    fine = fine && (!case_timed(&subject->result) || examine(found, subject, bench, &set, error));
+    stage_free(&set);
+    progress_clear();
+
+    found->subject = (size_t)(subject - cases->trials);
+    found->schedules = allocate(cases->per_size, sizeof *found->schedules);
+    for (size_t i = 0; i < cases->per_size; i++) {
+        trial *t = &cases->trials[i];
+        run_add_case(&found->run, &t->result);
+        if (t->solver->traits & PBF_TRAIT_SCHEDULED)
+            found->schedules[i] = schedule_names[t->options.schedule];
+    }
+    return fine;
+}
+
+static bool judge(const profile *found, const settings *given, problem *error) {
+    const result_case *subject = &found->run.cases[found->subject];
+    return judge_cases(given, &found->run, error) &&
+           (case_timed(subject) ||
+            fail(error, EXIT_BAD_INPUT, "there is no profile, since the case is %s: %s",
+                 case_status_names[subject->status], subject->note));
+}
+
+static bool profile_cases(const plan *cases, const rig *bench, problem *error) {
+    profile found = {.run.folder = output_folder(bench->given)};
+    bool fine = store_claim(found.run.folder, false, error);
+    if (fine) {
+        found.run.record = record_conditions(bench, cases->trials, cases->per_size);
+        fine = measure(&found, cases, bench, error);
+    }
+    if (fine) {
+        json_t *record = profile_to_json(&found);
+        print_profile(stdout, record);
+        fflush(stdout);
+        fine = save_profile(record, found.run.folder, error);
+        json_decref(record);
+    }
+    if (fine) {
+        fputs("The profile is in ", stderr);
+        text_print(stderr, found.run.folder);
+        fputc('\n', stderr);
+        fine = judge(&found, bench->given, error);
+    }
+    profile_free(&found);
+    return fine;
+}
+
+bool command_profile(const settings *given, problem *error) {
+    if (given->solvers.count > 1 || given->particles.count > 1)
+        return fail(error, EXIT_BAD_INPUT,
+                    "profile takes one solver and one size; 'pbfbench run' compares several");
+    settings chosen = *given;
+    if (chosen.solvers.count == 0)
+        chosen.solvers = (text_list){{"simd"}, 1};
+    rig bench;
+    plan cases = {0};
+    bool fine = rig_open(&bench, &chosen, error);
+    if (fine) {
+        chosen.threads = team_sizes(&given->threads, (size_t)bench.host.default_threads);
+        fine = plan_cases(&cases, &bench, &bench.known, (count_list){{27000}, 1}, false, error);
+    }
+    if (fine) {
+        add_other_schedules(&cases, &bench);
+        fine = check_footprint(&bench, cases.trials, cases.per_size, ALL_AT_ONCE, error) &&
+               profile_cases(&cases, &bench, error);
+    }
+    plan_free(&cases);
+    rig_close(&bench);
+    return fine;
+}

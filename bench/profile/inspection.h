@@ -1,0 +1,11 @@
+// Runs a timed case's steps again, in a worker of its own, for what must not disturb the clock:
+// the solver's figures on its search, and the performance counters.
+#pragma once
+
+#include "bench/sweep/trial.h"
+#include "reports/profile/profile.h"
+
+// Sets the profile's `search` and, for a solver on the host, its `counters`. If the worker fails,
+// so does the case.
+bool inspect_case(profile *found, trial *subject, const rig *bench, const stage *set,
+                  problem *error);

@@ -1,0 +1,133 @@
+// Each phase's rate against its arithmetic intensity, under the roofs.
+#include <math.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "reports/labels.h"
+#include "reports/plots/colours.h"
+#include "reports/profile/plots.h"
+
+enum { LEFT = 76, RIGHT = 540, HEIGHT = 380, KEY_LEFT = RIGHT + 24, KEY_ROW = 26 };
+
+typedef struct {
+    span x, y;
+    double peak, widest; // the highest of each kind of roof, or NaN
+} frame;
+
+static bool is_placed(const json_t *row) {
+    return json_number_at(row, "gflops") > 0 && json_number_at(row, "flop_per_byte") > 0;
+}
+
+static frame frame_round(const json_t *phases, const json_t *roofs) {
+    frame view = {{INFINITY, 0}, {INFINITY, 0}, NAN, NAN};
+    for (size_t i = 0; i < json_array_size(roofs); i++) {
+        view.peak = fmax(view.peak, json_number_at(json_array_get(roofs, i), "gflops"));
+        view.widest = fmax(view.widest, json_number_at(json_array_get(roofs, i), "gb_per_s"));
+        span_include(&view.y, json_number_at(json_array_get(roofs, i), "gflops"));
+    }
+    for (size_t i = 0; i < json_array_size(phases); i++) {
+        const json_t *row = json_array_get(phases, i);
+        if (is_placed(row)) {
+            span_include(&view.x, json_number_at(row, "flop_per_byte"));
+            span_include(&view.y, json_number_at(row, "gflops"));
+        }
+    }
+    // Every slope must show for long enough to carry its label, and must reach its ridge.
+    for (size_t i = 0; i < json_array_size(roofs); i++) {
+        const double ridge = view.peak / json_number_at(json_array_get(roofs, i), "gb_per_s");
+        span_include(&view.x, ridge / 8);
+        span_include(&view.x, ridge * 2);
+        span_include(&view.y, view.peak / 16);
+    }
+    view.x = (span){view.x.low / 1.5, view.x.high * 2};
+    view.y = (span){view.y.low / 1.3, view.y.high * 1.3};
+    return view;
+}
+
+// gnuplot knows the axes' ranges, so it works out where each roof starts and how steep it looks.
+static void write_roof(FILE *out, const json_t *roof, const frame *view) {
+    static const char line[] = "nohead back linecolor rgb '#555555' linewidth 1.5";
+    static const char font[] = "font ',11' textcolor rgb '#333333'";
+    const double gflops = json_number_at(roof, "gflops"), gb = json_number_at(roof, "gb_per_s");
+    const char *nominal = strcmp(json_text_at(roof, "source"), "nominal") == 0 ? "nominal " : "";
+    if (gflops > 0)
+        fprintf(out,
+                "set arrow from larger(left, %.6g), %.6g to right, %.6g %s%s\n"
+                "set label '%s%s %s GFLOP/s' at right, %.6g right offset 0,0.55 %s\n",
+                fmax(gflops / view->widest, 0), gflops, gflops, line,
+                gflops < view->peak ? " dashtype '-'" : "", nominal, json_text_at(roof, "roof"),
+                format_figure(gflops).text, gflops, font);
+    if (gb > 0)
+        fprintf(out,
+                "start = larger(left, bottom / %.6g)\nfinish = smaller(right, %.6g / %.6g)\n"
+                "set arrow from start, start * %.6g to finish, finish * %.6g %s\n"
+                "set label '%s%s %s GB/s' at start * 1.12, start * 1.12 * %.6g * 1.16 "
+                "rotate by slope %s\n",
+                gb, isnan(view->peak) ? view->y.high : view->peak, gb, gb, gb, line, nominal,
+                json_text_at(roof, "roof"), format_figure(gb).text, gb, font);
+}
+
+// A filled shape and, one type below it, its outline.
+static void write_marker(FILE *out, const char *position, int phase) {
+    static const int shapes[PHASE_COUNT + 1] = {9, 11, 13, 7, 5, 15, 7, 7, 7};
+    const bool whole = phase == PHASE_COUNT;
+    const double size = whole ? 0.8 : shapes[phase] == 5 || shapes[phase] == 7 ? 1.3 : 1.6;
+    fprintf(out,
+            "set label '' at %s front point pointtype %d pointsize %g linecolor rgb '#%06X'\n"
+            "set label '' at %s front point pointtype %d pointsize %g linecolor rgb '#333333'\n",
+            position, shapes[phase], size, whole ? 0 : phase_colours[phase], position,
+            shapes[phase] - 1, size);
+}
+
+static void write_phase(canvas *plot, const json_t *row, int key_y) {
+    const double share = json_number_at(row, "share_of_roof");
+    char position[96];
+    snprintf(position, sizeof position, "%.6g, %.6g", json_number_at(row, "flop_per_byte"),
+             json_number_at(row, "gflops"));
+    write_marker(plot->stream, position, phase_of_row(row));
+    snprintf(position, sizeof position, "screen across(%d), down(%d)", KEY_LEFT,
+             key_y + LINE_HEIGHT / 2);
+    write_marker(plot->stream, position, phase_of_row(row));
+    canvas_text(plot, KEY_LEFT + 14, key_y, CANVAS_WIDTH, TEXT_PLAIN, json_text_at(row, "phase"));
+    if (share > 0)
+        fprintf(plot->stream, "set label '%.*f%%' at screen across(%d), down(%d) right\n",
+                share < 0.0095, 100 * share, CANVAS_WIDTH - CANVAS_EDGE, key_y + LINE_HEIGHT / 2);
+}
+
+static const char *remark_on(const json_t *roofs) {
+    if (json_array_size(roofs) == 0)
+        return "The device states no peaks, so there are no roofs.";
+    return strcmp(json_text_at(json_array_get(roofs, 0), "source"), "nominal") == 0
+               ? "The roofs are the device's nominal figures, not measurements."
+               : "The roofs were measured on the same threads.";
+}
+
+bool plot_profile_roofline(const json_t *record, const char *folder, problem *error) {
+    const json_t *phases = json_object_get(record, "phases");
+    const json_t *roofs = json_object_get(record, "roofs");
+    const frame view = frame_round(phases, roofs);
+    canvas plot;
+    begin_profile_plot(&plot, record, "Roofline", remark_on(roofs));
+    const int top = plot.y + 6;
+    plot.y = top + HEIGHT;
+    canvas_axes(&plot, LEFT, RIGHT, top, "operations per byte of compulsory traffic");
+    const span x = canvas_log_axis(&plot, 'x', view.x), y = canvas_log_axis(&plot, 'y', view.y);
+    fprintf(plot.stream,
+            "set label 'GFLOP/s' at screen across(%d), down(%d) center rotate by 90\n"
+            "set grid xtics ytics linestyle 100\n\n"
+            "larger(a, b) = a > b ? a : b\nsmaller(a, b) = a < b ? a : b\n"
+            "left = %.6e\nright = %.6e\nbottom = %.6e\nslope = %.0f\n",
+            CANVAS_EDGE + 6, top + HEIGHT / 2, x.low, x.high, y.low,
+            atan2(HEIGHT / log(y.high / y.low), (RIGHT - LEFT) / log(x.high / x.low)) * 180 / M_PI);
+    for (size_t i = 0; i < json_array_size(roofs); i++)
+        write_roof(plot.stream, json_array_get(roofs, i), &view);
+
+    int key_y = top;
+    if (view.peak > 0 && view.widest > 0)
+        canvas_text(&plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_FAINT, "share of its roof");
+    for (size_t i = 0; i < json_array_size(phases); i++)
+        if (is_placed(json_array_get(phases, i)))
+            write_phase(&plot, json_array_get(phases, i), key_y += KEY_ROW);
+    fputs("plot bottom / 10\n", plot.stream);
+    return canvas_finish(&plot, "roofline", folder, error);
+}
