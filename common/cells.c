@@ -43,8 +43,10 @@ static void keep_cell(void *bytes, __attribute__((unused)) size_t size, void *co
     char *cell = splitter->text + splitter->text_size;
     memcpy(cell, text, length);
     cell[length] = '\0';
-    if (!ascii)
+    if (!ascii) {
         text_copy(cell, length + 1, cell);
+        row->garbled |= memcmp(cell, text, length) != 0;
+    }
     splitter->text_size += length + 1;
     if (splitter->cell_count == splitter->cell_capacity) {
         splitter->cell_capacity = 2 * splitter->cell_capacity + 16;
@@ -111,7 +113,7 @@ split_result cells_split(cell_row *row, const char *line, char separator) {
     csv_set_delim(&splitter->parser, (unsigned char)separator);
     splitter->separator = separator;
     splitter->in_row = true;
-    splitter->in_quotes = false;
+    splitter->in_quotes = row->garbled = false;
     row->count = splitter->row_bytes = splitter->cell_count = splitter->text_size = 0;
     return cells_continue(row, line);
 }

@@ -1,11 +1,13 @@
 // Splits one row of a table into trimmed cells of UTF-8.
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
     const char **cells;
     size_t count;
+    bool garbled; // some bytes were not UTF-8, and have become '?'
     struct cell_splitter *splitter;
 } cell_row;
 

@@ -25,6 +25,7 @@ struct table {
     char separator;
     size_t width;          // of the first row
     const char *held_line; // read already, and due next
+    bool warned_of_encoding;
     struct {
         char mark;   // the first decimal mark that was met, or 0
         bool proven; // some number shows that it does not set off thousands
@@ -309,6 +310,15 @@ static bool check_decimal_mark(const table *input, problem *error) {
     return blame_line(input, input->decimals.line, error);
 }
 
+// A file does not say which code page it is in, so none is guessed.
+static void warn_if_garbled(table *input) {
+    if (input->row.garbled && !input->warned_of_encoding)
+        warn("%s, line %zu: the text is not UTF-8, so some of its letters are read as '?'; save "
+             "the file as UTF-8",
+             input->path, input->row_line);
+    input->warned_of_encoding |= input->row.garbled;
+}
+
 table_step table_next(table *input, problem *error) {
     for (;;) {
         const char *line;
@@ -320,6 +330,7 @@ table_step table_next(table *input, problem *error) {
             continue;
         if (!read_row(input, line, error))
             return TABLE_FAILED;
+        warn_if_garbled(input);
         if (cells_filled_width(&input->row) > 0)
             return TABLE_ROW;
     }

@@ -73,6 +73,14 @@ bool starts_particle_table(const char *const *cells, size_t count) {
            (numbers >= 3 && numbers == filled);
 }
 
+// As pandas heads the columns of an array that has no names.
+static bool counts_from_zero(const table *input, size_t first, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(table_text(input, first + i), (char[]){(char)('0' + i), '\0'}) != 0)
+            return false;
+    return true;
+}
+
 static bool columns_by_place(const table *input, particle_columns *columns, problem *error) {
     size_t first = 0;
     while (!*table_text(input, first))
@@ -83,6 +91,10 @@ static bool columns_by_place(const table *input, particle_columns *columns, prob
                     "%zu columns without a header, where only x,y,z or x,y,z,vx,vy,vz can be "
                     "assumed; add a header that names them",
                     columns->quantities);
+    if (counts_from_zero(input, first, columns->quantities))
+        return fail(error, EXIT_BAD_INPUT,
+                    "0, 1, 2 could be a particle or the numbers of the columns; give the file a "
+                    "header with x, y and z, above this row or in its place");
     for (size_t quantity = 0; quantity < columns->quantities; quantity++)
         columns->of[quantity] = first + quantity;
     return true;

@@ -85,6 +85,13 @@ TEST(velocities_are_optional) {
     assert_contains(warnings, "start at rest, since none of the columns a, b, c");
 }
 
+TEST(text_in_a_code_page_is_warned_of_once) {
+    fluid_state state = read_text("x,y,z,name\n1,1,1,Zo\xC3\xAB\n1,1,2,Zo\xEB\n1,2,2,\xEB\n", 3);
+    assert_contains(warnings, "line 3: the text is not UTF-8");
+    assert_null(strstr(warnings, "line 4"));
+    state_free(&state);
+}
+
 TEST(what_could_be_misread_is_refused) {
     static const char *const cases[][2] = {
         {"x,y,z\n", "no particles"},
@@ -94,6 +101,8 @@ TEST(what_could_be_misread_is_refused) {
         {"x,y,z,Points:0\n1,2,3,4\n", "both 'x' and 'Points:0'"},
         {"x (mm),y (mm),z (mm)\n1,2,3\n", "'x (mm)' must be in m"},
         {"1,2,3,4\n", "line 1: 4 columns without a header"},
+        {"0,1,2\n0.5,1,2\n", "line 1: 0, 1, 2 could be a particle or the numbers of the columns"},
+        {",0,1,2,3,4,5\n0,0.5,1,2,3,4,5\n", "line 1: 0, 1, 2 could be"},
         {"a,b,c\n1,2,3\n", "line 1: 'a,b,c' is no header"},
         {"x,y,z\n1,2,3\n1,,3\n", "line 3: y is missing"},
         {"x,y,z,id\n1,2,3,4\n1,3,5\n", "line 3: only 3 of the table's 4 columns"},
@@ -200,6 +209,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(columns_are_found_by_name_or_place),
         cmocka_unit_test(velocities_are_optional),
+        cmocka_unit_test(text_in_a_code_page_is_warned_of_once),
         cmocka_unit_test(what_could_be_misread_is_refused),
         cmocka_unit_test(a_damaged_first_row_is_no_title),
         cmocka_unit_test(a_given_tank_must_hold_the_particles),
