@@ -29,7 +29,8 @@ static double mean_compression(fluid_state *state) {
     const double h = state->model.radius;
     const double poly6 = pow(state->model.spacing, 3) * 315 / (64 * M_PI * pow(h, 9));
     qsort(state->particles, state->count, sizeof(pbf_particle), compare_along_x);
-    double sum = 0, samples = 0;
+    double sum = 0;
+    int samples = 0;
     for (size_t i = 0, first = 0; i < state->count; i += state->count / 1000, samples++) {
         const float *own = state->particles[i].position;
         double density = 0;

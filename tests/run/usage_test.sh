@@ -14,7 +14,8 @@ test_every_command_has_help_with_an_example() {
     local command
     pbf 0 --help
     cp out overview
-    for command in list machine run verify simulate compare gate report merge export; do
+    for command in list machine run verify simulate profile compare gate report reproduce \
+        merge export; do
         has overview "  $command "
         pbf 0 "$command" --help
         has out "  pbfbench $command"

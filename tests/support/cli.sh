@@ -27,7 +27,7 @@ exits() {
 pbf() { exits "$1" "$program" "${@:2}"; }
 
 has() { grep -qF -- "$2" "$1" || die "$1 lacks '$2'"; }
-lacks() { [[ -e $1 ]] && ! grep -qF -- "$2" "$1" || die "$1 is missing or has '$2'"; }
+lacks() { if [[ ! -e $1 ]] || grep -qF -- "$2" "$1"; then die "$1 is missing or has '$2'"; fi; }
 equal() { [[ $1 == "$2" ]] || die "'$1' is not '$2'"; }
 holds() { awk "BEGIN { exit !($1) }" || die "not true: $1"; }
 
