@@ -70,8 +70,10 @@ static void write_winner(FILE *out, const overview *view, size_t run, size_t siz
          format_figure(1000 / time).text);
     if (view->run_count > 1)
         write_ratio(out, view, run, fastest_at(view, 0, size).result, best.result);
-    else
+    else if (is_drawable(best.result->speedup.value))
         html(out, "%s", format_ratio(best.result->speedup.value).text);
+    else
+        html(out, "<small>no baseline</small>");
     html(out, "</td></tr>\n");
 }
 

@@ -38,7 +38,14 @@ void table_end(FILE *out) {
 
 void write_series_name(FILE *out, const series *line) {
     fprintf(out, "<i style=\"background:#%06X\"></i>", line->colour);
-    html(out, "<bdi>%s</bdi>", line->label.text);
+    label_text label = line->label;
+    char *comma = strrchr(label.text, ',');
+    if (comma && comma[1] == ' ') {
+        comma[1] = '\0';
+        html(out, "<bdi>%s <span>%s</span></bdi>", label.text, comma + 2);
+    } else {
+        html(out, "<bdi>%s</bdi>", label.text);
+    }
 }
 
 void begin_case_row(FILE *out, const series *line, size_t particles, bool first) {

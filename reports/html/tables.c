@@ -14,7 +14,8 @@ enum { STRIP_WIDTH = 160, MOST_DOTS = 200 };
 static const double STRIP_REACH = 0.2; // of the median, to each side
 
 typedef void cell_writer(FILE *out, const result_case *result, bool fastest);
-typedef void row_writer(FILE *out, const series *line, const result_case *result);
+typedef void row_writer(FILE *out, const overview *view, const series *line,
+                        const result_case *result);
 
 static void write_matrix(FILE *out, const overview *view, size_t run, bool untimed_too,
                          cell_writer *write_cell) {
@@ -101,7 +102,7 @@ static void write_case_table(FILE *out, const overview *view, size_t run, const 
             if (line->run != run || !is_timed(result))
                 continue;
             begin_case_row(out, line, view->sizes[i], first);
-            write_row(out, line, result);
+            write_row(out, view, line, result);
             html(out, "</tr>\n");
             first = false;
         }
@@ -109,9 +110,18 @@ static void write_case_table(FILE *out, const overview *view, size_t run, const 
     table_end(out);
 }
 
-static void write_phase_row(FILE *out, __attribute__((unused)) const series *line,
+static bool has_phase(const result_run *run, int phase) {
+    for (size_t i = 0; i < run->case_count; i++)
+        if (run->cases[i].phase_ms[phase] > 0)
+            return true;
+    return false;
+}
+
+static void write_phase_row(FILE *out, const overview *view, const series *line,
                             const result_case *result) {
     for (int phase = 0; phase < PHASE_COUNT; phase++) {
+        if (!has_phase(&view->runs[line->run], phase))
+            continue;
         const double time = result->phase_ms[phase];
         html(out, "<td>%s</td>", time > 0 && time < 0.001 ? "<0.001" : format_figure(time).text);
     }
@@ -120,12 +130,18 @@ static void write_phase_row(FILE *out, __attribute__((unused)) const series *lin
 }
 
 void write_phases(FILE *out, const overview *view) {
-    const char *titles[PHASE_COUNT + 3] = {[PHASE_COUNT] = "set-up", "peak MB"};
-    memcpy(titles, phase_names, sizeof phase_names);
     html(out, "<p class=\"note\">Milliseconds. The phases add up to the frame; set-up happens once "
               "and is no part of it.</p>\n");
-    for (size_t run = 0; run < view->run_count; run++)
+    for (size_t run = 0; run < view->run_count; run++) {
+        const char *titles[PHASE_COUNT + 3] = {0};
+        size_t count = 0;
+        for (int phase = 0; phase < PHASE_COUNT; phase++)
+            if (has_phase(&view->runs[run], phase))
+                titles[count++] = phase_names[phase];
+        titles[count++] = "set-up";
+        titles[count] = "peak MB";
         write_case_table(out, view, run, titles, write_phase_row);
+    }
 }
 
 // Each sample as a dot, by its distance from the median.
@@ -143,7 +159,8 @@ static void write_strip(FILE *out, const series *line, const result_case *result
     fputs("</g></svg>", out);
 }
 
-static void write_spread_row(FILE *out, const series *line, const result_case *result) {
+static void write_spread_row(FILE *out, __attribute__((unused)) const overview *view,
+                             const series *line, const result_case *result) {
     double least = NAN, most = NAN;
     size_t throttled = 0;
     for (size_t i = 0; i < result->sample_count; i++) {

@@ -27,11 +27,12 @@ void plot_begin(plot_script *script, const char *name, int width, int height) {
     script->stream = allocated(open_memstream(&script->text, &script->length));
     fprintf(script->stream,
             "# Written by pbfbench. To draw %s.svg and %s.png again: gnuplot %s.gp\n"
+            "# To draw %s.pdf as well: gnuplot -e pdf=1 %s.gp\n"
             "set encoding utf8\n"
             "set terminal svg size %d,%d dynamic noenhanced font 'sans-serif,%d' "
             "background 'white'\n"
             "set output '%s.svg'\n\n",
-            name, name, name, width, height, PLOT_FONT_SIZE, name);
+            name, name, name, name, name, width, height, PLOT_FONT_SIZE, name);
 }
 
 // Double quotes, because gnuplot misreads a single-quoted string that starts with a quote.
@@ -176,6 +177,12 @@ bool plot_finish(plot_script *script, const char *folder, problem *error) {
             "\\\n    fontscale 1.5 linewidth 2 dashlength 1.8 pointscale 3.2\n"
             "set output '%s.png'\nreplot\nunset output\n",
             2 * script->width, 2 * script->height, PLOT_FONT_SIZE, script->name);
+    fprintf(script->stream,
+            "\nif (exists('pdf')) {\n"
+            "    set terminal pdfcairo size %d / 96.0, %d / 96.0 noenhanced font 'sans-serif,%d' "
+            "\\\n        fontscale 0.56 linewidth 1.5 dashlength 1.3 pointscale 1.3\n"
+            "    set output '%s.pdf'\n    replot\n    unset output\n}\n",
+            script->width, script->height, PLOT_FONT_SIZE, script->name);
     const bool complete = !ferror(script->stream);
     allocated(fclose(script->stream) == 0 && complete ? script->text : NULL);
 

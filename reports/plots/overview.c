@@ -103,8 +103,8 @@ static void add_run(overview *view, size_t index) {
     free(sizes);
 }
 
-// Each further series of a colour takes the next marker. Dashes follow suit within one run, and
-// tell the runs apart where there are several.
+// In a lone run, each further series of a colour takes the next dash and marker. With several, a
+// series keeps its marker's shape from run to run, and the dash and the fill tell the runs apart.
 static void choose_looks(overview *view) {
     unsigned *taken = allocate(view->series_count, sizeof(unsigned));
     int *shapes = allocate(view->series_count, sizeof(int));
@@ -117,10 +117,11 @@ static void choose_looks(overview *view) {
                                            : look_of_solver(line->member->key.solver, taken, i);
         int ordinal = 0;
         for (size_t j = 0; j < i; j++)
-            ordinal += taken[j] == look.colour;
+            ordinal += taken[j] == look.colour && view->series[j].run == line->run;
         line->colour = taken[i] = look.colour;
         shapes[i] = look.shape;
-        line->marker = 2 * look.shape + ordinal;
+        line->marker = view->run_count > 1 ? 2 * (look.shape + ordinal) + (int)(line->run % 2)
+                                           : 2 * look.shape + ordinal;
         line->dash = view->run_count > 1 ? (int)line->run : ordinal;
     }
     free(shapes);

@@ -93,6 +93,8 @@ static void write_segments(FILE *out, const bars *chosen) {
           "set xrange [0:100]\nset xtics 20\n"
           "plot $segments using 2:1:2:3:($1 - 10):($1 + 10):4 with boxxyerror \\\n"
           "         linecolor rgb variable fillstyle solid noborder, \\\n"
+          "     $segments using 3:($1 - 10):(0):($3 - $2 < 1 ? NaN : 20) with vectors nohead \\\n"
+          "         linecolor rgb 'white', \\\n"
           "     $segments using (($2 + $3) / 2):1:($3 - $2 < 5 ? '' : sprintf('%.0f', $3 - $2)) "
           "\\\n         with labels font ',12'\n",
           out);

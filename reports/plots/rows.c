@@ -1,6 +1,6 @@
 #include "reports/plots/rows.h"
 
-enum { WIDEST_NAME = 270, FIGURE_COLUMN = 96, SWATCH = 16, ROW_GAP = 4 };
+enum { WIDEST_NAME = 270, FIGURE_COLUMN = 96, ROW_GAP = 4 };
 
 row_layout rows_begin(canvas *plot, const series *const *lines, size_t count) {
     int widest = 0;
@@ -10,8 +10,7 @@ row_layout rows_begin(canvas *plot, const series *const *lines, size_t count) {
     }
     return (row_layout){.plot = plot,
                         .top = plot->y,
-                        .left = CANVAS_EDGE + SWATCH +
-                                (widest < WIDEST_NAME ? widest : WIDEST_NAME) + 12,
+                        .left = CANVAS_EDGE + (widest < WIDEST_NAME ? widest : WIDEST_NAME) + 12,
                         .right = CANVAS_WIDTH - CANVAS_EDGE - FIGURE_COLUMN};
 }
 
@@ -23,14 +22,10 @@ void rows_heading(row_layout *rows, const char *text) {
 
 int rows_add(row_layout *rows, const series *line, double value, const char *unit) {
     canvas *plot = rows->plot;
-    const int x = CANVAS_EDGE + SWATCH, top = plot->y + ROW_GAP;
+    const int x = CANVAS_EDGE, top = plot->y + ROW_GAP;
     const int height = canvas_text(plot, x, top, rows->left - x - 12, TEXT_PLAIN, line->label.text);
     const int middle = top + height / 2;
-    fprintf(plot->stream,
-            "set object rectangle from screen across(%d), down(%d) to screen across(%d), down(%d) "
-            "noclip fillcolor rgb '#%06X' fillstyle solid noborder\n"
-            "set label '%s%s' at screen across(%d), down(%d) right\n",
-            CANVAS_EDGE, top + 5, CANVAS_EDGE + 10, top + 15, line->colour,
+    fprintf(plot->stream, "set label '%s%s' at screen across(%d), down(%d) right\n",
             format_figure(value).text, unit, CANVAS_WIDTH - CANVAS_EDGE, middle);
     plot->y = top + height + ROW_GAP;
     return middle;

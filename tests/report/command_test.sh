@@ -49,9 +49,25 @@ test_a_script_alone_redraws_its_plot_in_any_locale() {
     mkdir alone
     cp sweep/*.gp alone
     for plot in frame-time speedup phases; do
-        (cd alone && exits 0 gnuplot "$plot.gp" && equal "$(cat err)" "")
+        (cd alone && exits 0 gnuplot -e pdf=1 "$plot.gp" && equal "$(cat err)" "")
         cmp "sweep/$plot.svg" "alone/$plot.svg"
+        has "alone/$plot.pdf" %%EOF
     done
+    equal "$(find sweep -name '*.pdf')" ""
+}
+
+test_a_real_run_shows_its_names_as_typed() {
+    pbf 0 run --solvers sorted-grid --particles 50,100 --settle 1 --samples 1 --label my_box \
+        --out "bob's run"
+    for plot in frame-time speedup phases; do
+        has "bob's run/$plot.svg" '>my_box '
+    done
+    has "bob's run/report.html" '<h1>my_box</h1>'
+    has "bob's run/report.html" 'timed at 100 particles'
+    edit_record "bob's run" '.label = ""'
+    pbf 0 report "bob's run" "$data/format-1" --out both
+    has both/frame-time.svg ">bob's run<"
+    has both/report.html '<h1>bob&#39;s run | '
 }
 
 test_the_page_opens_with_the_answer() {
@@ -63,6 +79,7 @@ test_the_page_opens_with_the_answer() {
     has text 'sorted-grid about 8.3k interpolated, 5k to 12k'
     has text 'cuda-global at 2k, 5k, 12k, 27k, 50k, 80k, 150k (unavailable): no CUDA driver'
     has text 'cpu Made-up CPU'
+    has text 'delta velocity other set-up'
     lacks text missing.
 }
 
