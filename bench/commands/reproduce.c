@@ -134,16 +134,17 @@ static bool check_folders(char *const *folders, size_t count, bool resume, probl
 // A case that fails does not stop the later tables: the first such failure is the result.
 static bool run_tables(const published_set *set, char *const *folders, const settings *given,
                        const means *machine_has, problem *error) {
+    const char *why_no_gpu = machine_has->has_gpu ? NULL : machine_has->why_no_gpu;
     problem verdict = {EXIT_FINE, ""}, later;
     for (size_t i = 0; i < set->count; i++) {
         settings sweep = settings_for(&set->tables[i], given, machine_has->cores);
         sweep.out = folders[i];
         result_run run;
-        const bool finished = run_sweep(&sweep, &run, error);
+        const bool finished =
+            run_sweep(&sweep, &run, error) && save_beside(&set->tables[i], &run, why_no_gpu, error);
         if (finished) {
             fputs(i > 0 ? "\n\n" : "", stdout);
-            print_beside(stdout, &set->tables[i], &run,
-                         machine_has->has_gpu ? NULL : machine_has->why_no_gpu);
+            print_beside(stdout, &set->tables[i], &run, why_no_gpu);
             fflush(stdout);
             judge_cases(&sweep, &run, verdict.status == EXIT_FINE ? &verdict : &later);
         }
@@ -167,11 +168,8 @@ bool command_reproduce(const settings *given, problem *error) {
     means machine_has;
     fine = fine && check_folders(folders, set.count, given->resume, error) &&
            find_means(given, &machine_has, error);
-    if (fine && !given->out) {
-        fputs("Each table gets a result folder, as if with --out ", stderr);
-        text_print(stderr, root);
-        fputc('\n', stderr);
-    }
+    if (fine && !given->out)
+        tell("Each table gets a result folder in %s, which is the --out for --resume.", root);
     fine = fine && run_tables(&set, folders, given, &machine_has, error);
     for (size_t i = 0; i < set.count; i++)
         free(folders[i]);

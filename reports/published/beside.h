@@ -8,3 +8,6 @@
 // `why_no_gpu` is NULL on a machine that has one.
 void print_beside(FILE *stream, const published_table *table, const result_run *run,
                   const char *why_no_gpu);
+// The same into the run's folder, as published.txt and, in LaTeX, as published.tex.
+bool save_beside(const published_table *table, const result_run *run, const char *why_no_gpu,
+                 problem *error);

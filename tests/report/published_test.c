@@ -166,6 +166,35 @@ TEST(a_gpu_that_was_left_out_is_not_called_missing) {
     assert_contains(printed(&run, NULL), "10.0x not run not run not run");
 }
 
+TEST(what_spoils_the_figures_is_printed_with_them) {
+    result_run run = run_on_cpu();
+    add_untimed(&run, "naive", 30000, CASE_OVER_BUDGET, "needs 90 s");
+    assert_null(strstr(printed(&run, NULL), "Warnings"));
+    run = run_on_cpu();
+    json_array_append_new(json_object_get(run.record, "warnings"), json_string("a busy machine"));
+    add_untimed(&run, "mine", 30000, CASE_CRASHED, "SIGSEGV");
+    run.cases[0].status = CASE_OVER_BUDGET;
+    assert_contains(printed(&run, NULL), "- a busy machine\n"
+                                         "- sorted-grid, 30k has no time (over-budget)\n"
+                                         "- mine, 30k has no time (crashed): SIGSEGV\n");
+}
+
+TEST(a_table_s_text_stays_text_when_it_is_saved) {
+    published_set set = read_text("source,variant,particles,frame_ms,note\n"
+                                  "\\input{x},a_b & c,30k,2,100% \x1B[2J\n");
+    result_run run = run_on_cpu();
+    run.folder = text_format("%s", scratch_path("."));
+    problem error;
+    assert_true(save_beside(&set.tables[0], &run, NULL, &error));
+    assert_contains(file_text(scratch_path("published.txt")), "a_b & c, 30k: 100%  [2J");
+    const char *latex = file_text(scratch_path("published.tex"));
+    assert_contains(latex, "\\caption{Beside \\textbackslash{}input\\{x\\}.");
+    assert_contains(latex, "30k & a\\_b \\& c & 2 & - & simd, 4 threads & 10.0 &");
+    assert_contains(latex, "\\item a\\_b \\& c, 30k: 100\\%");
+    published_free(&set);
+    run_free(&run);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_shipped_tables_say_how_to_run_them),
@@ -176,6 +205,8 @@ int main(void) {
         cmocka_unit_test(a_cpu_device_is_never_a_gpu),
         cmocka_unit_test(a_gpu_with_a_wrong_answer_gets_no_time),
         cmocka_unit_test(a_gpu_that_was_left_out_is_not_called_missing),
+        cmocka_unit_test(what_spoils_the_figures_is_printed_with_them),
+        cmocka_unit_test(a_table_s_text_stays_text_when_it_is_saved),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

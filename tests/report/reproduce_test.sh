@@ -30,6 +30,9 @@ END
     has "bob's tables/cai-2023/report.html" sorted-grid
     has out 'Hardware: Abacus there'
     has out 123.456
+    diff <(grep . out) <(cd "bob's tables" &&
+        grep -h . {qie-and-su-2021,cai-2023,mine-2026,mine-2026-2}/published.txt)
+    has "bob's tables/cai-2023/published.tex" '30k & serial & 299.04 & 1x & sorted-grid & '
     # The GPU solvers were left out, so those cells can hold no time on any machine.
     local shown measured
     shown=$(awk '$1 == "30k" && $3 == "simd," && /(no GPU|not run)$/ { print $2 }' out)
