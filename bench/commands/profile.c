@@ -11,7 +11,6 @@
 #include "bench/sweep/record.h"
 #include "bench/sweep/turns.h"
 #include "common/memory.h"
-#include "common/text.h"
 #include "reports/profile/output.h"
 #include "reports/store.h"
 
@@ -65,7 +64,7 @@ static bool examine(profile *found, trial *subject, const rig *bench, const stag
     if (!case_timed(&subject->result))
         return true;
     count_work(found->work, &set->state.model, set->state.count, &found->search);
-    if (subject->solver->traits & PBF_TRAIT_DEVICE) {
+    if (runs_on_device(subject)) {
         json_t *facts = json_copy(subject->solver->facts);
         json_object_update(facts, subject->facts);
         found->roofs = nominal_roofs(facts);
@@ -123,9 +122,7 @@ static bool profile_cases(const plan *cases, const rig *bench, problem *error) {
         json_decref(record);
     }
     if (fine) {
-        fputs("The profile is in ", stderr);
-        text_print(stderr, found.run.folder);
-        fputc('\n', stderr);
+        tell("The profile is in %s", found.run.folder);
         fine = judge(&found, bench->given, error);
     }
     profile_free(&found);

@@ -8,6 +8,10 @@
 // Long enough for events that take turns to run in every phase.
 static const double counting_seconds = 0.3;
 
+bool runs_on_device(const trial *subject) {
+    return subject->solver->traits & PBF_TRAIT_DEVICE || *subject->result.device_kind;
+}
+
 static bool launch(worker *w, const rig *bench, const solver_entry *solver,
                    const pbf_options *options, const stage *set) {
     const bool on_device = solver->traits & PBF_TRAIT_DEVICE;
@@ -84,7 +88,7 @@ bool inspect_case(profile *found, trial *subject, const rig *bench, const stage 
     worker w;
     const bool inspected = launch(&w, bench, subject->solver, &subject->options, set) &&
                            average_search(&w, set, &found->search) &&
-                           (subject->solver->traits & PBF_TRAIT_DEVICE ||
+                           (runs_on_device(subject) ||
                             count_events(&w, set, fmin(counting_seconds, bench->budget), found));
     if (!worker_stop(&w) || !inspected) {
         trial_fail(subject, w.status, "%s", w.note);

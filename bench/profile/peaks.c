@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -12,8 +13,9 @@
 #include "common/memory.h"
 #include "common/text.h"
 
-// Each peak is the best of many short bursts, spread out so that no spell of load hides it.
-enum { ROUNDS = 6, BURSTS_PER_ROUND = 4 };
+// Each peak is the best of many bursts, spread out so that no spell of load hides it, and short
+// enough to fit into one of the scheduler's time slices.
+enum { ROUNDS = 6, BURSTS_PER_ROUND = 16 };
 // Tens of microseconds of work between two looks at the clock.
 enum { PIECE_BYTES = 2 << 20, PIECE_REPEATS = 16384 };
 enum { HUGE_PAGE = 2 << 20, LEAST_MEMORY_TEST = 256 << 20 };
@@ -77,7 +79,7 @@ typedef struct {
     double burst_seconds;
     pthread_mutex_t gate; // held until every thread has been started
     bool abandoned;
-    pthread_barrier_t barrier;
+    atomic_int arrivals;
 } team;
 
 typedef struct {
@@ -113,9 +115,17 @@ static double work_a_piece(member *self, int test) {
     return PIECE_BYTES;
 }
 
+// It spins, since waking from a sleep would take a good part of a burst.
+static void wait_for_all(team *all) {
+    const int size = all->roofs->threads;
+    const int complete = (atomic_fetch_add(&all->arrivals, 1) / size + 1) * size;
+    while (atomic_load(&all->arrivals) < complete)
+        continue;
+}
+
 // For a time and not for an amount, so that fast cores do not wait for slow ones.
 static burst work_a_burst(member *self, int test) {
-    pthread_barrier_wait(&self->all->barrier);
+    wait_for_all(self->all);
     burst done = {.start = wall_seconds()};
     do {
         done.work += work_a_piece(self, test);
@@ -161,9 +171,7 @@ static double best_rate(const member *members, int count, int test) {
 }
 
 static bool run_team(team *all, member *members, int count, problem *error) {
-    int cause = pthread_barrier_init(&all->barrier, NULL, (unsigned)count), started = 0;
-    if (cause)
-        return fail(error, EXIT_FAILED, "cannot make a barrier: %s", strerror(cause));
+    int cause = 0, started = 0;
     pthread_mutex_lock(&all->gate);
     while (started < count &&
            !(cause = pthread_create(&members[started].thread, NULL, run_member, &members[started])))
@@ -172,7 +180,6 @@ static bool run_team(team *all, member *members, int count, problem *error) {
     pthread_mutex_unlock(&all->gate);
     for (int i = 0; i < started; i++)
         pthread_join(members[i].thread, NULL);
-    pthread_barrier_destroy(&all->barrier);
     if (cause)
         return fail(error, EXIT_FAILED, "cannot start a thread: %s", strerror(cause));
     for (int i = 0; i < count; i++)

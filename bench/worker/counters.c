@@ -57,24 +57,14 @@ void counters_open(phase_counters *counters) {
         TEXT_APPEND(counters->lacking, ": ", explain(cause));
 }
 
-static void close_counter(phase_counters *counters, int i) {
-    if (counters->descriptors[i] >= 0)
-        close(counters->descriptors[i]);
-    counters->descriptors[i] = -1;
-}
-
-void counters_close(phase_counters *counters) {
-    for (int i = 0; i < COUNTER_COUNT; i++)
-        close_counter(counters, i);
-}
-
 static void switch_phase(phase_counters *counters, int next) {
     for (int i = 0; i < COUNTER_COUNT; i++) {
         counter_reading now;
         if (counters->descriptors[i] < 0)
             continue;
         if (read(counters->descriptors[i], &now, sizeof now) != sizeof now) {
-            close_counter(counters, i);
+            close(counters->descriptors[i]);
+            counters->descriptors[i] = -1;
             TEXT_APPEND(counters->lacking, "; ", counter_names[i]);
             TEXT_APPEND(counters->lacking, ": ", "it could not be read");
             continue;

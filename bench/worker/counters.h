@@ -16,9 +16,9 @@ typedef struct {
     char lacking[NOTE_SIZE]; // which events are not offered, and why
 } phase_counters;
 
-// They count in user mode, on the calling thread and on every thread that is started from now on.
+// They count in user mode, on the calling thread and on every thread that is started from now on,
+// until the process ends.
 void counters_open(phase_counters *counters);
-void counters_close(phase_counters *counters);
 
 void counters_begin_step(phase_counters *counters);
 // Does nothing outside a step.

@@ -44,27 +44,55 @@ static frame frame_round(const json_t *phases, const json_t *roofs) {
     return view;
 }
 
-// gnuplot knows the axes' ranges, so it works out where each roof starts and how steep it looks.
-static void write_roof(FILE *out, const json_t *roof, const frame *view) {
-    static const char line[] = "nohead back linecolor rgb '#555555' linewidth 1.5";
-    static const char font[] = "font ',11' textcolor rgb '#333333'";
-    const double gflops = json_number_at(roof, "gflops"), gb = json_number_at(roof, "gb_per_s");
-    const char *nominal = strcmp(json_text_at(roof, "source"), "nominal") == 0 ? "nominal " : "";
-    if (gflops > 0)
+static const char roof_line[] = "nohead back linecolor rgb '#555555' linewidth 1.5";
+static const char roof_font[] = "font ',11' textcolor rgb '#333333'";
+
+static void write_ceiling(FILE *out, const json_t *roof, const frame *view) {
+    const double gflops = json_number_at(roof, "gflops");
+    fprintf(out,
+            "set arrow from %.6g, %.6g to %.6g, %.6g %s%s\n"
+            "set label '%s %s GFLOP/s' at %.6g, %.6g right offset 0,0.55 %s\n",
+            fmax(gflops / view->widest, view->x.low), gflops, view->x.high, gflops, roof_line,
+            gflops < view->peak ? " dashtype '-'" : "", json_text_at(roof, "roof"),
+            format_figure(gflops).text, view->x.high, gflops, roof_font);
+}
+
+// Slopes can lie close together, so each has its name further along than the one before.
+static void write_slope(FILE *out, const json_t *roof, const frame *view, int place) {
+    const double rate = json_number_at(roof, "gb_per_s");
+    const double start = fmax(view->x.low, view->y.low / rate);
+    const double end = fmin(view->x.high, fmin(view->peak, view->y.high) / rate);
+    const double named = start * pow(end / start, 0.2 + 0.17 * place);
+    if (start < end)
         fprintf(out,
-                "set arrow from larger(left, %.6g), %.6g to right, %.6g %s%s\n"
-                "set label '%s%s %s GFLOP/s' at right, %.6g right offset 0,0.55 %s\n",
-                fmax(gflops / view->widest, 0), gflops, gflops, line,
-                gflops < view->peak ? " dashtype '-'" : "", nominal, json_text_at(roof, "roof"),
-                format_figure(gflops).text, gflops, font);
-    if (gb > 0)
-        fprintf(out,
-                "start = larger(left, bottom / %.6g)\nfinish = smaller(right, %.6g / %.6g)\n"
-                "set arrow from start, start * %.6g to finish, finish * %.6g %s\n"
-                "set label '%s%s %s GB/s' at start * 1.12, start * 1.12 * %.6g * 1.16 "
-                "rotate by slope %s\n",
-                gb, isnan(view->peak) ? view->y.high : view->peak, gb, gb, gb, line, nominal,
-                json_text_at(roof, "roof"), format_figure(gb).text, gb, font);
+                "set arrow from %.6g, %.6g to %.6g, %.6g %s\n"
+                "set label '%s' at %.6g, %.6g center front boxed %s\n",
+                start, start * rate, end, end * rate, roof_line, json_text_at(roof, "roof"), named,
+                named * rate, roof_font);
+}
+
+static void write_key_figure(FILE *out, int key_y, const char *figure) {
+    fprintf(out, "set label '%s' at screen across(%d), down(%d) right\n", figure,
+            CANVAS_WIDTH - CANVAS_EDGE, key_y + LINE_HEIGHT / 2);
+}
+
+static void write_roofs(canvas *plot, const json_t *roofs, const frame *view, int key_y) {
+    int slopes = 0;
+    fputs("set style textbox opaque noborder margins 0.5, 0.5\n", plot->stream);
+    for (size_t i = 0; i < json_array_size(roofs); i++) {
+        const json_t *roof = json_array_get(roofs, i);
+        if (json_number_at(roof, "gflops") > 0) {
+            write_ceiling(plot->stream, roof, view);
+            continue;
+        }
+        if (slopes == 0)
+            canvas_text(plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_FAINT, "bandwidth in GB/s");
+        write_slope(plot->stream, roof, view, slopes++);
+        key_y += KEY_ROW;
+        canvas_text(plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_PLAIN,
+                    json_text_at(roof, "roof"));
+        write_key_figure(plot->stream, key_y, format_figure(json_number_at(roof, "gb_per_s")).text);
+    }
 }
 
 // A filled shape and, one type below it, its outline.
@@ -89,9 +117,10 @@ static void write_phase(canvas *plot, const json_t *row, int key_y) {
              key_y + LINE_HEIGHT / 2);
     write_marker(plot->stream, position, phase_of_row(row));
     canvas_text(plot, KEY_LEFT + 14, key_y, CANVAS_WIDTH, TEXT_PLAIN, json_text_at(row, "phase"));
+    char percent[32];
+    snprintf(percent, sizeof percent, "%.*f%%", share < 0.0995, 100 * share);
     if (share > 0)
-        fprintf(plot->stream, "set label '%.*f%%' at screen across(%d), down(%d) right\n",
-                share < 0.0095, 100 * share, CANVAS_WIDTH - CANVAS_EDGE, key_y + LINE_HEIGHT / 2);
+        write_key_figure(plot->stream, key_y, percent);
 }
 
 static const char *remark_on(const json_t *roofs) {
@@ -105,29 +134,29 @@ static const char *remark_on(const json_t *roofs) {
 bool plot_profile_roofline(const json_t *record, const char *folder, problem *error) {
     const json_t *phases = json_object_get(record, "phases");
     const json_t *roofs = json_object_get(record, "roofs");
-    const frame view = frame_round(phases, roofs);
+    frame view = frame_round(phases, roofs);
     canvas plot;
     begin_profile_plot(&plot, record, "Roofline", remark_on(roofs));
     const int top = plot.y + 6;
     plot.y = top + HEIGHT;
     canvas_axes(&plot, LEFT, RIGHT, top, "operations per byte of compulsory traffic");
-    const span x = canvas_log_axis(&plot, 'x', view.x), y = canvas_log_axis(&plot, 'y', view.y);
+    view.x = canvas_log_axis(&plot, 'x', view.x);
+    view.y = canvas_log_axis(&plot, 'y', view.y);
     fprintf(plot.stream,
             "set label 'GFLOP/s' at screen across(%d), down(%d) center rotate by 90\n"
-            "set grid xtics ytics linestyle 100\n\n"
-            "larger(a, b) = a > b ? a : b\nsmaller(a, b) = a < b ? a : b\n"
-            "left = %.6e\nright = %.6e\nbottom = %.6e\nslope = %.0f\n",
-            CANVAS_EDGE + 6, top + HEIGHT / 2, x.low, x.high, y.low,
-            atan2(HEIGHT / log(y.high / y.low), (RIGHT - LEFT) / log(x.high / x.low)) * 180 / M_PI);
-    for (size_t i = 0; i < json_array_size(roofs); i++)
-        write_roof(plot.stream, json_array_get(roofs, i), &view);
+            "set grid xtics ytics linestyle 100\n",
+            CANVAS_EDGE + 6, top + HEIGHT / 2);
 
+    // The roofs go first, so that their names hide no marker.
+    const int rows = (int)json_array_size(phases);
+    write_roofs(&plot, roofs, &view, top + rows * KEY_ROW + KEY_ROW / 2);
     int key_y = top;
     if (view.peak > 0 && view.widest > 0)
         canvas_text(&plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_FAINT, "share of its roof");
     for (size_t i = 0; i < json_array_size(phases); i++)
         if (is_placed(json_array_get(phases, i)))
             write_phase(&plot, json_array_get(phases, i), key_y += KEY_ROW);
-    fputs("plot bottom / 10\n", plot.stream);
+    // gnuplot draws nothing without a plot, so this one lies out of sight.
+    fprintf(plot.stream, "plot %.6e\n", view.y.low / 10);
     return canvas_finish(&plot, "roofline", folder, error);
 }

@@ -217,7 +217,22 @@ static void note_on_counters(json_t *notes, const profile *found) {
                  100 * (slowdown - 1));
 }
 
-static json_t *notes_on(const profile *found) {
+static void note_on_roofs(json_t *notes, const roof_set *roofs, const json_t *phases) {
+    if (roofs->nominal && (isnan(roofs->gflops) || roofs->level_count == 0))
+        add_note(notes, "roofs", "The device does not state both its peaks, so there is no roof.");
+    else if (!roofs->level_count || !isinf(roofs->levels[roofs->level_count - 1].capacity_bytes))
+        add_note(notes, "roofs", "There is too little memory to measure its bandwidth.");
+    char above[NOTE_SIZE] = "";
+    for (size_t i = 0; i < json_array_size(phases); i++)
+        if (json_number_at(json_array_get(phases, i), "share_of_roof") > 1)
+            TEXT_APPEND(above, ", ", json_text_at(json_array_get(phases, i), "phase"));
+    if (*above)
+        add_note(notes, "roofs", "Above the roof: %s. Part of the work is in another phase, or %s.",
+                 above,
+                 roofs->nominal ? "the device's caches serve it" : "other work lowered the peaks");
+}
+
+static json_t *notes_on(const profile *found, const json_t *phases) {
     const result_case *subject = &found->run.cases[found->subject];
     json_t *notes = json_array();
     if (!solver_is(found, "threaded"))
@@ -231,11 +246,9 @@ static json_t *notes_on(const profile *found) {
 
     if (subject->phase_ms[PHASE_OTHER] > 0.999 * subject->frame_ms.value)
         add_note(notes, "phases", "This solver marks no phases: see begin_phase in solver.h.");
-    const roof_set *roofs = &found->roofs;
-    if (roofs->nominal && (isnan(roofs->gflops) || roofs->level_count == 0))
-        add_note(notes, "roofs", "The device does not state both its peaks, so there is no roof.");
-    else if (!roofs->level_count || !isinf(roofs->levels[roofs->level_count - 1].capacity_bytes))
-        add_note(notes, "roofs", "There is too little memory to measure its bandwidth.");
+    if (case_on_cpu_device(subject))
+        add_note(notes, "phases", "The device is a CPU, so these times say nothing about a GPU.");
+    note_on_roofs(notes, &found->roofs, phases);
     note_on_counters(notes, found);
     return notes;
 }
@@ -257,6 +270,6 @@ json_t *profile_to_json(const profile *found) {
                         timed ? search_record(&found->search, subject->key.particles)
                               : json_null());
     json_object_set_new(record, "roofs", timed ? roof_rows(&found->roofs) : json_array());
-    json_object_set_new(record, "notes", notes_on(found));
+    json_object_set_new(record, "notes", notes_on(found, phases));
     return record;
 }
