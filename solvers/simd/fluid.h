@@ -24,6 +24,7 @@ typedef struct {
     const handle *lists; // its groups' lists, end to end
     uint32_t slots[BLOCK_PARTICLES / FEWEST_LANES];
     uint32_t groups;
+    handle frontier[3]; // in each of three layers, the first particle beyond its reach
     uint32_t least_cell, greatest_cell; // before the sort
     size_t pairs, candidates;
 } block;
@@ -93,6 +94,13 @@ struct simd_fluid {
 
 static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
+}
+
+// The bytes may lie beyond the array.
+__attribute__((always_inline)) static inline void prefetch(const void *array, size_t offset,
+                                                           size_t bytes) {
+    for (size_t line = 0; line < bytes; line += CACHE_LINE)
+        __builtin_prefetch((const char *)array + offset + line);
 }
 
 // One past the last particle of a block.

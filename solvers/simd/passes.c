@@ -1,90 +1,5 @@
 // The passes over the neighbour lists, with a particle in each lane.
-#include "solvers/simd/vector.h"
-
-INLINE wide3 add(wide3 a, wide3 b) {
-    return (wide3){a.x + b.x, a.y + b.y, a.z + b.z};
-}
-
-INLINE wide3 subtract(wide3 a, wide3 b) {
-    return (wide3){a.x - b.x, a.y - b.y, a.z - b.z};
-}
-
-INLINE wide3 scale(wide3 a, wide factor) {
-    return (wide3){a.x * factor, a.y * factor, a.z * factor};
-}
-
-INLINE wide3 add_scaled(wide3 sum, wide3 a, wide factor) {
-    return (wide3){multiply_add(a.x, factor, sum.x), multiply_add(a.y, factor, sum.y),
-                   multiply_add(a.z, factor, sum.z)};
-}
-
-INLINE wide3 add_cross(wide3 sum, wide3 a, wide3 b) {
-    return (wide3){multiply_subtract(a.z, b.y, multiply_add(a.y, b.z, sum.x)),
-                   multiply_subtract(a.x, b.z, multiply_add(a.z, b.x, sum.y)),
-                   multiply_subtract(a.y, b.x, multiply_add(a.x, b.y, sum.z))};
-}
-
-INLINE wide length2(wide3 a) {
-    return multiply_add(a.z, a.z, multiply_add(a.y, a.y, a.x * a.x));
-}
-
-typedef struct {
-    const handle *own, *first, *end; // its list
-    float *carried;
-    const uint32_t *slots, *last_slots;
-} group;
-
-INLINE group first_group(const simd_fluid *f, size_t block_index) {
-    const block *b = &f->blocks[block_index];
-    return (group){.own = b->lists,
-                   .first = b->lists + LANES,
-                   .end = b->lists + (1 + (size_t)b->slots[0]) * LANES,
-                   .carried = f->carried + block_index * 3 * BLOCK_PARTICLES,
-                   .slots = b->slots,
-                   .last_slots = b->slots + b->groups - 1};
-}
-
-INLINE bool next_group(group *g) {
-    if (g->slots == g->last_slots)
-        return false;
-    g->own = g->end;
-    g->first = g->own + LANES;
-    g->end = g->first + (size_t) * ++g->slots * LANES;
-    g->carried += (size_t)3 * LANES;
-    return true;
-}
-
-INLINE void carry(const group *g, wide3 value) {
-    store(g->carried, value.x);
-    store(g->carried + LANES, value.y);
-    store(g->carried + 2 * (size_t)LANES, value.z);
-}
-
-INLINE wide3 carried(const group *g) {
-    return (wide3){load(g->carried), load(g->carried + LANES),
-                   load(g->carried + 2 * (size_t)LANES)};
-}
-
-// Each lane's particle i with one of its neighbours j.
-typedef struct {
-    wide3 towards; // pj - pi
-    wide distance2;
-    wide scalar; // j's
-} pair;
-
-INLINE pair pair_with(const record *points, const handle *others, wide3 own) {
-    const wide_record other = gather(points, others);
-    const wide3 towards = subtract(other.at, own);
-    return (pair){towards, length2(towards), other.scalar};
-}
-
-// Returns the pair at `others` and starts on the one after it. From load to sum is too long a chain
-// for the CPU to overlap by itself.
-INLINE pair take_pair(pair *ahead, const record *points, const handle *others, wide3 own) {
-    const pair taken = *ahead;
-    *ahead = pair_with(points, others + LANES, own);
-    return taken;
-}
+#include "solvers/simd/group.h"
 
 // W = density_scale gap^3
 INLINE wide gap_at(const step_constants *k, wide distance2) {
@@ -140,10 +55,10 @@ static void compute_lambda(const simd_fluid *f, size_t block_index) {
     const record *points = f->predicted;
     group g = first_group(f, block_index);
     do {
-        const wide3 own = gather(points, g.own).at;
+        const wide3 own = take_shared(&g, points).at;
         wide3 sum = {0};
         wide weights = {0}, squares = {0};
-        pair ahead = pair_with(points, g.first, own);
+        wide_record ahead = relative_to(own, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
             const pair p = take_pair(&ahead, points, others, own);
             const wide gap = gap_at(&k, p.distance2);
@@ -161,7 +76,7 @@ static void compute_lambda(const simd_fluid *f, size_t block_index) {
         squares = squares * slope_scale(&k) * slope_scale(&k);
         const wide lambda = -constraint / (length2(sum) + squares + k.relaxation);
         carry(&g, scale(sum, lambda));
-        scatter(f->position, g.own, (wide_record){own, lambda * lambda_sign(&k)});
+        put_own(&g, f->position, (wide_record){own, lambda * lambda_sign(&k)});
     } while (next_group(&g));
 }
 
@@ -176,9 +91,9 @@ INLINE void move_particles(const simd_fluid *f, size_t block_index, bool derive_
     const wide peak_root = broadcast(f->tensile_root), root_decline = peak_root / k.h2;
     group g = first_group(f, block_index);
     do {
-        const wide3 own = gather(points, g.own).at;
+        const wide3 own = take_shared(&g, points).at;
         wide3 sum = {0};
-        pair ahead = pair_with(points, g.first, own);
+        wide_record ahead = relative_to(own, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
             const pair p = take_pair(&ahead, points, others, own);
             const wide root = multiply_subtract(p.distance2, root_decline, peak_root);
@@ -190,10 +105,10 @@ INLINE void move_particles(const simd_fluid *f, size_t block_index, bool derive_
             add(own, add_scaled(carried(&g), sum, slope_scale(&k) * lambda_sign(&k)));
         const wide3 at = {clamp_along(&k, 0, moved.x), clamp_along(&k, 1, moved.y),
                           clamp_along(&k, 2, moved.z)};
-        scatter(f->predicted, g.own, (wide_record){.at = at});
+        put_own(&g, f->predicted, (wide_record){.at = at});
         if (derive_velocity) {
-            const wide3 travelled = subtract(at, gather(f->previous, g.own).at);
-            scatter(f->velocity, g.own,
+            const wide3 travelled = subtract(at, take_own(&g, f->previous).at);
+            put_own(&g, f->velocity,
                     (wide_record){.at = scale(travelled, broadcast(k.inverse_dt))});
         }
     } while (next_group(&g));
@@ -213,9 +128,9 @@ INLINE void smooth_or_curl(const simd_fluid *f, size_t block_index, bool smooth,
     const record *points = f->predicted, *velocities = f->velocity;
     group g = first_group(f, block_index);
     do {
-        const wide3 own = gather(points, g.own).at, velocity = gather(velocities, g.own).at;
+        const wide3 own = take_shared(&g, points).at, velocity = take_shared(&g, velocities).at;
         wide3 blend = {0}, omega = {0};
-        pair ahead = pair_with(points, g.first, own);
+        wide_record ahead = relative_to(own, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
             const pair p = take_pair(&ahead, points, others, own);
             const wide gap = gap_at(&k, p.distance2);
@@ -228,10 +143,10 @@ INLINE void smooth_or_curl(const simd_fluid *f, size_t block_index, bool smooth,
         }
         omega = scale(omega, slope_scale(&k));
         carry(&g, omega);
-        scatter(f->position, g.own, (wide_record){own, square_root(length2(omega))});
+        put_own(&g, f->position, (wide_record){own, square_root(length2(omega))});
         const wide3 smoothed =
             add_scaled(velocity, blend, broadcast(k.viscosity * k.density_scale));
-        scatter(f->previous, g.own, (wide_record){.at = smoothed});
+        put_own(&g, f->previous, (wide_record){.at = smoothed});
     } while (next_group(&g));
 }
 
@@ -249,9 +164,9 @@ static void confine_vorticity(const simd_fluid *f, size_t block_index) {
     const record *points = f->position;
     group g = first_group(f, block_index);
     do {
-        const wide_record own = gather(points, g.own);
+        const wide_record own = take_shared(&g, points);
         wide3 eta = {0};
-        pair ahead = pair_with(points, g.first, own.at);
+        wide_record ahead = relative_to(own.at, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
             const pair p = take_pair(&ahead, points, others, own.at);
             const wide rise = (p.scalar - own.scalar) * slope_at(&k, p.distance2);
@@ -260,8 +175,8 @@ static void confine_vorticity(const simd_fluid *f, size_t block_index) {
         eta = scale(eta, slope_scale(&k));
         const wide strength = k.confinement / (square_root(length2(eta)) + k.confinement_floor);
         const wide3 velocity =
-            add_cross(gather(f->previous, g.own).at, scale(eta, strength), carried(&g));
-        scatter(f->velocity, g.own, (wide_record){.at = velocity});
+            add_cross(take_own(&g, f->previous).at, scale(eta, strength), carried(&g));
+        put_own(&g, f->velocity, (wide_record){.at = velocity});
     } while (next_group(&g));
 }
 

@@ -100,11 +100,11 @@ static bool find_lists(const simd_fluid *f, size_t block_index, search_room *roo
                        found_list *found) {
     const size_t first = block_index * BLOCK_PARTICLES, last = block_end(f, block_index);
     size_t used = 0, longest = 0, candidates = 0;
+    runs near = {0};
     for (size_t i = first, size = 0; i < last; i += size) {
         size = smaller(BATCH, last - i);
         while (f->cell[i + size - 1] - f->cell[i] > CELLS_PER_RADIUS)
             size--;
-        runs near;
         survey(f, f->cell[i], f->cell[i + size - 1], &near);
 
         // Dealing reads every list of a group as far as the longest, hence the slack at the end.
@@ -126,7 +126,10 @@ static bool find_lists(const simd_fluid *f, size_t block_index, search_room *roo
         }
         used += (size - 1) * stride + found[i - first + size - 1].neighbours + 1;
     }
-    f->blocks[block_index].candidates = candidates;
+    block *b = &f->blocks[block_index];
+    b->candidates = candidates;
+    for (size_t layer = 0; layer < 3; layer++)
+        b->frontier[layer] = (handle)(near.last[(layer + 1) * near.count / 3 - 1] * sizeof(record));
     return true;
 }
 

@@ -63,9 +63,13 @@ INLINE wide_int select_int(wide_int first, wide_int a, wide_int b) {
     return (first & a) | (~first & b);
 }
 
-INLINE record record_at(const void *base, handle offset) {
+// Loads are the scarcer resource, so one load fetches the offsets of two lanes.
+INLINE record record_in_lane(const void *base, const handle *offsets, int lane) {
+    uint64_t two;
+    memcpy(&two, offsets + (lane & ~1), sizeof two);
+    const bool upper = (lane & 1) == (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
     record value;
-    memcpy(&value, (const char *)base + offset, sizeof value);
+    memcpy(&value, (const char *)base + (upper ? two >> 32 : (handle)two), sizeof value);
     return value;
 }
 
