@@ -97,12 +97,12 @@ static text_grid best_grid(const result_run *run, const char *gpu_absent) {
     grid_add_column(&grid, "particles", ALIGN_RIGHT);
     grid_add_column(&grid, "serial ms", ALIGN_RIGHT);
     grid_add_column(&grid, "best CPU", ALIGN_LEFT);
-    grid_add_column(&grid, "ms", ALIGN_RIGHT);
+    grid_add_column(&grid, "CPU ms", ALIGN_RIGHT);
     grid_add_column(&grid, "over serial", ALIGN_RIGHT);
+    grid_add_column(&grid, "best GPU", ALIGN_LEFT);
     grid_add_column(&grid, "GPU ms", ALIGN_RIGHT);
     grid_add_column(&grid, "over serial", ALIGN_RIGHT);
     grid_add_column(&grid, "over best CPU", ALIGN_RIGHT);
-    grid_add_column(&grid, "best GPU", ALIGN_LEFT);
     size_t count = 0;
     size_t *sizes = run_sizes(run, &count);
     for (size_t i = 0; i < count; i++) {
@@ -113,10 +113,10 @@ static text_grid best_grid(const result_run *run, const char *gpu_absent) {
         add_name(&grid, run, has_time(cpu) ? cpu : NULL);
         add_time(&grid, cpu, "not run");
         add_speedup(&grid, serial, cpu, "not run");
+        add_name(&grid, run, gpu);
         add_time(&grid, gpu, gpu_absent);
         add_speedup(&grid, serial, gpu, gpu_absent);
         add_speedup(&grid, cpu, gpu, gpu_absent);
-        add_name(&grid, run, gpu);
     }
     free(sizes);
     return grid;
@@ -172,9 +172,13 @@ void print_beside(FILE *stream, const published_table *table, const result_run *
 static void typeset_table(FILE *stream, const char *source, const char *caption, text_grid grid) {
     fputs("\\begin{table*}\n\\centering\n\\caption{Beside ", stream);
     write_latex_text(stream, source);
-    fprintf(stream, ". %s}\n\\scriptsize\n\\setlength{\\tabcolsep}{3pt}\n", caption);
+    // The box keeps a table centred that is wider than the text.
+    fprintf(stream,
+            ". %s}\n\\smallskip\n\\scriptsize\n\\setlength{\\tabcolsep}{3pt}\n"
+            "\\makebox[\\textwidth]{%%\n",
+            caption);
     grid_write_latex(stream, &grid);
-    fputs("\\end{table*}\n\n", stream);
+    fputs("}\n\\end{table*}\n\n", stream);
     grid_free(&grid);
 }
 

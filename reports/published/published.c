@@ -45,12 +45,24 @@ typedef struct {
     size_t place[COLUMN_COUNT]; // SIZE_MAX for a column that the file lacks
 } reader;
 
+// In any case, and with a space or a hyphen for the underscore. COLUMN_COUNT for no column.
+static column column_named(const char *text) {
+    char name[NAME_SIZE];
+    TEXT_COPY(name, text);
+    for (char *gap = strpbrk(name, " -"); gap; gap = strpbrk(gap, " -"))
+        *gap = '_';
+    column which = 0;
+    while (which < COLUMN_COUNT && strcasecmp(name, column_names[which]) != 0)
+        which++;
+    return which;
+}
+
 static bool is_header(const char *const *cells, size_t count) {
     bool sized = false, measured = false;
     for (size_t i = 0; i < count; i++) {
-        sized |= strcasecmp(cells[i], column_names[PARTICLES]) == 0;
-        measured |= strcasecmp(cells[i], column_names[FRAME_MS]) == 0 ||
-                    strcasecmp(cells[i], column_names[SPEEDUP]) == 0;
+        const column which = column_named(cells[i]);
+        sized |= which == PARTICLES;
+        measured |= which == FRAME_MS || which == SPEEDUP;
     }
     return sized && measured;
 }
@@ -60,9 +72,7 @@ static bool read_header(reader *file, const char *path, problem *error) {
         file->place[which] = SIZE_MAX;
     for (size_t i = 0; i < table_width(file->input); i++) {
         const char *name = table_text(file->input, i);
-        column which = 0;
-        while (which < COLUMN_COUNT && strcasecmp(name, column_names[which]) != 0)
-            which++;
+        const column which = column_named(name);
         if (which < COLUMN_COUNT && file->place[which] != SIZE_MAX) {
             fail(error, EXIT_BAD_INPUT, "the column %s is there twice", name);
             return table_blame(file->input, error);
@@ -93,6 +103,9 @@ static bool read_figure(const reader *file, column which, double *value, problem
 // Papers write sizes as 27k or 1.5M, so those are taken too.
 static bool read_count(const reader *file, column which, size_t most, size_t *count,
                        problem *error) {
+    const char *point = strchr(text_of(file, which), '.');
+    if (point && strlen(point) == 4 && isdigit((unsigned char)point[3]))
+        return refuse(file, which, "written without a mark for thousands", error);
     char *end = NULL;
     double value = strtod(text_of(file, which), &end);
     if (*end && !end[1] && strchr("kKM", *end))

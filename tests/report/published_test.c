@@ -57,7 +57,7 @@ TEST(without_the_later_columns_the_variant_says_what_ran) {
 
 TEST(a_spreadsheet_export_is_split_by_source_and_workload) {
     published_set set =
-        read_text("\xEF\xBB\xBFMy figures\r\n\r\nFrame_ms;Particles;Source;Iterations\r\n"
+        read_text("\xEF\xBB\xBFMy figures\r\n\r\nFrame ms;Particles;Source;Iterations\r\n"
                   "1,5;2k;;\r\n2,5;1.5M;B;\r\n3;500;;4\r\n4;500;B;8\r\n");
     assert_int_equal(set.count, 3);
     assert_string_equal(set.tables[0].source, "mine.csv");
@@ -78,6 +78,8 @@ TEST(a_bad_table_is_refused_with_its_cause) {
         {"particles,frame_ms,particles\n1,2,3\n", "twice"},
         {"particles,frame_ms\n,2\n", "particles is ''"},
         {"particles,frame_ms\n2.5,2\n", "whole number"},
+        {"particles,frame_ms\n30.000,2\n", "thousands"},
+        {"particles,frame_ms\n\"30,000\",2\n", "thousands"},
         {"particles,frame_ms\n900M,2\n", "whole number"},
         {"particles,frame_ms\n100,-2\n", "above 0"},
         {"particles,frame_ms\n100,2\n100,fast\n", "'fast'"},
@@ -138,7 +140,8 @@ TEST(a_gpu_is_set_against_the_serial_and_the_best_cpu_solver) {
     const char *text = printed(&run, NULL);
     assert_contains(text, "7.68 38.9x | cuda-global, block 64 4.00");
     assert_contains(text, "25.57 11.7x | openmp, 4 threads 40.0");
-    assert_contains(text, "30k 100 simd, 4 threads 10.0 10.0x 2.00 50.0x 5.00x cuda-shared");
+    assert_contains(text,
+                    "30k 100 simd, 4 threads 10.0 10.0x cuda-shared, block 128 2.00 50.0x 5.00x");
     assert_contains(text, "Made-up CPU and Made-up device here");
     assert_contains(text, "Threads: 16 there; 4 here");
     assert_contains(text, "2D there; 3D here");
@@ -158,7 +161,7 @@ TEST(a_gpu_with_a_wrong_answer_gets_no_time) {
     result_run run = run_on_cpu();
     add_device(&run, "cuda-global", "gpu", 64, 4);
     run.cases[run.case_count - 1].status = CASE_WRONG;
-    assert_contains(printed(&run, NULL), "10.0 10.0x wrong - - cuda-global");
+    assert_contains(printed(&run, NULL), "10.0 10.0x cuda-global, block 64 wrong - -");
 }
 
 TEST(a_gpu_that_was_left_out_is_not_called_missing) {
