@@ -7,7 +7,7 @@
 #include "reports/plots/colours.h"
 #include "reports/profile/plots.h"
 
-enum { LEFT = 76, RIGHT = 540, HEIGHT = 380, KEY_LEFT = RIGHT + 24, KEY_ROW = 26 };
+enum { LEFT = 76, RIGHT = 540, HEIGHT = 380, KEY_LEFT = RIGHT + 24, KEY_ROW = 26, KEY_GAP = 10 };
 
 typedef struct {
     span x, y;
@@ -51,10 +51,10 @@ static void write_ceiling(FILE *out, const json_t *roof, const frame *view) {
     const double gflops = json_number_at(roof, "gflops");
     fprintf(out,
             "set arrow from %.6g, %.6g to %.6g, %.6g %s%s\n"
-            "set label '%s %s GFLOP/s' at %.6g, %.6g right offset 0,0.55 %s\n",
+            "set label '%s' at %.6g, %.6g right offset 0,0.55 %s\n",
             fmax(gflops / view->widest, view->x.low), gflops, view->x.high, gflops, roof_line,
-            gflops < view->peak ? " dashtype '-'" : "", json_text_at(roof, "roof"),
-            format_figure(gflops).text, view->x.high, gflops, roof_font);
+            gflops < view->peak ? " dashtype '-'" : "", json_text_at(roof, "roof"), view->x.high,
+            gflops, roof_font);
 }
 
 // Slopes can lie close together, so each has its name further along than the one before.
@@ -77,21 +77,25 @@ static void write_key_figure(FILE *out, int key_y, const char *figure) {
 }
 
 static void write_roofs(canvas *plot, const json_t *roofs, const frame *view, int key_y) {
-    int slopes = 0;
+    int ceilings = 0, slopes = 0;
     fputs("set style textbox opaque noborder margins 0.5, 0.5\n", plot->stream);
     for (size_t i = 0; i < json_array_size(roofs); i++) {
         const json_t *roof = json_array_get(roofs, i);
-        if (json_number_at(roof, "gflops") > 0) {
+        const bool flat = json_number_at(roof, "gflops") > 0;
+        const int place = flat ? ceilings++ : slopes++;
+        if (flat)
             write_ceiling(plot->stream, roof, view);
-            continue;
+        else
+            write_slope(plot->stream, roof, view, place);
+        if (place == 0) {
+            key_y += KEY_GAP;
+            key_y += canvas_text(plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_FAINT,
+                                 flat ? "peak GFLOP/s" : "peak GB/s");
         }
-        if (slopes == 0)
-            canvas_text(plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_FAINT, "bandwidth in GB/s");
-        write_slope(plot->stream, roof, view, slopes++);
-        key_y += KEY_ROW;
-        canvas_text(plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_PLAIN,
-                    json_text_at(roof, "roof"));
-        write_key_figure(plot->stream, key_y, format_figure(json_number_at(roof, "gb_per_s")).text);
+        write_key_figure(plot->stream, key_y,
+                         format_figure(json_number_at(roof, flat ? "gflops" : "gb_per_s")).text);
+        key_y += canvas_text(plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_PLAIN,
+                             json_text_at(roof, "roof"));
     }
 }
 
@@ -149,7 +153,7 @@ bool plot_profile_roofline(const json_t *record, const char *folder, problem *er
 
     // The roofs go first, so that their names hide no marker.
     const int rows = (int)json_array_size(phases);
-    write_roofs(&plot, roofs, &view, top + rows * KEY_ROW + KEY_ROW / 2);
+    write_roofs(&plot, roofs, &view, top + rows * KEY_ROW);
     int key_y = top;
     if (view.peak > 0 && view.widest > 0)
         canvas_text(&plot, KEY_LEFT - 7, key_y, CANVAS_WIDTH, TEXT_FAINT, "share of its roof");

@@ -38,6 +38,29 @@ test_only_the_allotted_cpu_is_used() {
     equal "$(jq -c '.machine | [.usable_cpus, .default_threads]' out)" "[[$last],1]"
 }
 
+# The CPUs of each thread of a worker, as the plug-in of whereabouts.c finds them.
+whereabouts() {
+    exits 2 "$@" "$program" verify --plugin "$build/tests/machine/whereabouts.so" \
+        --solvers whereabouts --particles 8 --settle 0
+    grep -ohE 'team( \[[0-9 ]+\])+' out err | sort -u
+}
+
+test_a_worker_runs_on_the_allotted_cpu() {
+    local last
+    pbf 0 machine --json
+    last=$(jq '.machine.usable_cpus | max' out)
+    equal "$(whereabouts taskset -c "$last")" "team [$last]"
+}
+
+test_openmp_variables_do_not_crowd_a_team_onto_one_cpu() {
+    local cpus
+    pbf 0 machine --json
+    (($(jq .machine.default_threads out) > 1)) || skip "this machine gives one core"
+    read -ra cpus < <(jq -r '.machine.usable_cpus | join(" ")' out)
+    whereabouts env OMP_PROC_BIND=true "OMP_PLACES={${cpus[0]}}" >teams
+    has teams "team [${cpus[0]}] [${cpus[1]}]"
+}
+
 test_kinds_of_core_are_shown() {
     taskset -c 0 true 2>/dev/null || skip "this machine does not allow CPU 0"
     exits 0 env HWLOC_XMLFILE="$data/machines/hybrid.xml" "$program" machine
