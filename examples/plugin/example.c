@@ -64,6 +64,7 @@ static bool step(void *solver) {
     memset(self->f.first_in_cell, -1, grid_bytes(&self->f));
     run(self, PBF_PHASE_PREDICT, predict);
     run(self, PBF_PHASE_SORT, enter_cell);
+    run(self, PBF_PHASE_NEIGHBOURS, list_neighbours);
     for (int iteration = 0; iteration < self->f.iterations; iteration++) {
         run(self, PBF_PHASE_LAMBDA, find_lambda);
         run(self, PBF_PHASE_DELTA, find_move);
@@ -79,7 +80,7 @@ const pbf_solver *pbf_plugin_solver(size_t index) {
         .version = PBF_INTERFACE_VERSION,
         .size = sizeof(pbf_solver),
         .name = "example",
-        .description = "linked cells, searched again in every pass",
+        .description = "linked cells and neighbour lists, on one thread",
         .create = create,
         .load = load,
         .step = step,

@@ -99,7 +99,8 @@ bool step(void *solver) {
     const fluid *f = &self->f;
     bool fine = check(self->host, cudaMemsetAsync(f->first_in_cell, -1, grid_bytes(f))) &&
                 launch(self, for_each_particle<predict>) &&
-                launch(self, for_each_particle<enter_cell>);
+                launch(self, for_each_particle<enter_cell>) &&
+                launch(self, for_each_particle<list_neighbours>);
     for (int iteration = 0; fine && iteration < f->iterations; iteration++)
         fine = launch(self, for_each_particle<find_lambda>) &&
                launch(self, for_each_particle<find_move>) &&

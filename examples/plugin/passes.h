@@ -1,6 +1,6 @@
 // One step of the model, as what each pass does for one particle. It compiles as C and as CUDA.
 //
-// It is written to be read: there are no neighbour lists, so every pass searches the grid again.
+// It is written to be read, and leaves the tuning to you.
 #pragma once
 
 #include <math.h>
@@ -16,12 +16,15 @@ typedef struct {
     float x, y, z;
 } vec;
 
+enum { LIST_SIZE = 64 };
+
 // What the passes hand on to each other. None writes a field that it reads from other particles.
 typedef struct {
     vec predicted; // fixes the neighbours for the whole step
     vec p, next_p, u, omega;
     float lambda;
     int next_in_cell; // or -1
+    int neighbour_count, neighbours[LIST_SIZE];
 } scratch;
 
 typedef struct {
@@ -135,16 +138,17 @@ FUNCTION int *cell_near(const fluid *f, int i, int which) {
 
 // Visits the neighbours j of particle i: for (walk w = {i, -1, 0}; next_neighbour(f, &w);)
 typedef struct {
-    int i, j, cells_done;
+    int i, j;
+    int done; // cells of the grid, or entries of the list
 } walk;
 
-FUNCTION bool next_neighbour(const fluid *f, walk *w) {
+FUNCTION bool next_in_grid(const fluid *f, walk *w) {
     const float reach = 0.999F * f->h;
     for (;;) {
         if (w->j >= 0)
             w->j = f->work[w->j].next_in_cell;
-        while (w->j < 0 && w->cells_done < NEARBY_CELLS)
-            w->j = *cell_near(f, w->i, w->cells_done++);
+        while (w->j < 0 && w->done < NEARBY_CELLS)
+            w->j = *cell_near(f, w->i, w->done++);
         if (w->j < 0)
             return false;
         if (w->j != w->i &&
@@ -153,10 +157,29 @@ FUNCTION bool next_neighbour(const fluid *f, walk *w) {
     }
 }
 
+// No neighbour may be dropped, so a particle whose list has overflowed searches again.
+FUNCTION bool next_neighbour(const fluid *f, walk *w) {
+    const scratch *own = &f->work[w->i];
+    if (own->neighbour_count > LIST_SIZE)
+        return next_in_grid(f, w);
+    if (w->done == own->neighbour_count)
+        return false;
+    w->j = own->neighbours[w->done++];
+    return true;
+}
+
 FUNCTION void predict(const fluid *f, int i) {
     const float *x = f->particles[i].position, *v = f->particles[i].velocity;
     const vec velocity = plus(xyz(v[0], v[1], v[2]), f->dt, f->gravity);
     f->work[i].p = f->work[i].predicted = clamp(f, plus(xyz(x[0], x[1], x[2]), f->dt, velocity));
+}
+
+FUNCTION void list_neighbours(const fluid *f, int i) {
+    scratch *own = &f->work[i];
+    own->neighbour_count = 0;
+    for (walk w = {i, -1, 0}; next_in_grid(f, &w); own->neighbour_count++)
+        if (own->neighbour_count < LIST_SIZE)
+            own->neighbours[own->neighbour_count] = w.j;
 }
 
 FUNCTION void find_lambda(const fluid *f, int i) {

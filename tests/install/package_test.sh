@@ -50,6 +50,8 @@ test_the_example_builds_with_cmake_and_gets_a_row() {
     equal "$(cells run/results.csv status example)" "ok ok"
     holds "$(cells run/results.csv lambda_ms example | cut -d' ' -f1) > 0"
     pbf 0 verify --plugin plugin/example.so --solvers example --scene crown --particles 1,1500
+    # Over 100 neighbours, which overflow its lists.
+    pbf 0 verify --plugin plugin/example.so --solvers example --radius 0.17 --particles 500 --settle 5
 }
 
 test_the_example_builds_with_pkg_config_and_a_fault_in_it_is_caught() {
