@@ -206,7 +206,7 @@ static const result_case *write_twin(FILE *out, const overview *view, const seri
                                      size_t run, size_t size) {
     const series *twin = twin_in(view, line, run);
     const result_case *result = twin ? series_at(twin, size) : NULL;
-    if (is_timed(result))
+    if (result && is_timed(result))
         html(out, "<td>%s</td>", format_figure(result->frame_ms.value).text);
     else
         write_status_cell(out, result);

@@ -1,4 +1,5 @@
 // Writes result folders of awkward shapes into the current folder, for the script tests.
+#include <math.h>
 #include <stdlib.h>
 
 #include "common/files.h"
@@ -48,10 +49,11 @@ static result_run crowded(void) {
     result_run run = made_up_run("A long label, of the kind that says everything about the "
                                  "machine, the compiler, its flags and the day of the week");
     for (size_t size = 1000; size <= 2000000; size *= 2) {
-        double ms = (double)size / 500;
-        for (size_t i = 0; i < COUNT_OF(solvers); i++, ms /= 1.8)
+        for (size_t i = 0; i < COUNT_OF(solvers); i++) {
+            const double ms = (double)size / 500 / pow(1.8, (double)i);
             for (int threads = 1; threads <= (i ? 16 : 1); threads *= 2)
                 add_timed(&run, solvers[i], size, threads, 0.05 + ms / (0.3 + 0.7 * threads));
+        }
         result_case *emulated = add_timed(&run, "opencl-global", size, 1, 2 + (double)size / 400);
         TEXT_COPY(emulated->device, "pthread");
         TEXT_COPY(emulated->device_kind, "cpu");
