@@ -55,13 +55,14 @@ static vector glyph_point(const char *digits, double left, double baseline) {
 }
 
 static void draw_text(canvas *image, const char *text, double left, double baseline) {
-    for (; *text; text++, left += glyph_advance) {
+    for (; *text; text++) {
         const char *name = strchr(glyph_names, *text);
         for (const char *point = name ? glyphs[name - glyph_names] : ""; strlen(point) > 2;
              point += 3)
             draw_line(image, glyph_point(point, left, baseline),
                       glyph_point(point + 3, left, baseline), *text == '.' ? 5 : 3,
                       colour_of(0x39434F));
+        left += glyph_advance;
     }
 }
 

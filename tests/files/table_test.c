@@ -65,8 +65,7 @@ TEST(every_way_of_saving_gives_the_same_rows) {
         "name|a|b\np|.5|-2.\nq|+1234.5|3.0D-05\n",
         "  name   a \t b\n  p  0.5  -2  \n\"q\" 1234.5\t3e-05\n",
         "\"name\",\"a\",\"b\"\n\"p\",\"0,5\",\"-2\"\n\"q\",\"1234,5\",\"3e-05\"\n",
-        "name , a , b\np , \"0.5 \" , \xE2\x88\x92"
-        "2\xC2\xA0\nq, 1234.5, 3e-05\n",
+        "name , a , b\np , \"0.5 \" , \u22122\u00A0\nq, 1234.5, 3e-05\n",
         "sep=:\nname:a:b\np:0.5:-2\nq:1234.5:3e-05\n",
         "\"sep=;\"\nname;a;b\np;0,5;-2\nq;1234,5;3e-05\n",
         "A 5\" tank,,\nSaved,2026-01-02,\n,,\nname,a,b\np,0.5,-2\n,,\n \nq,1234.5,3e-05\n,,\n",
