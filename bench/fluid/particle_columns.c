@@ -73,6 +73,17 @@ bool starts_particle_table(const char *const *cells, size_t count) {
            (numbers >= 3 && numbers == filled);
 }
 
+const char *summary_label(const table *input) {
+    static const char *const labels[] = {"total", "totals",  "grandtotal", "sum",
+                                         "mean",  "average", NULL};
+    for (size_t column = 0; column < table_width(input); column++) {
+        const char *cell = table_text(input, column);
+        if (isalpha((unsigned char)*cell) && is_one_of(simplify(cell, "").text, labels))
+            return cell;
+    }
+    return NULL;
+}
+
 // As pandas heads the columns of an array that has no names.
 static bool counts_from_zero(const table *input, size_t first, size_t count) {
     for (size_t i = 0; i < count; i++)

@@ -16,5 +16,8 @@ typedef struct {
 // A table_start_test.
 bool starts_particle_table(const char *const *cells, size_t count);
 
+// The cell that marks the current row as a spreadsheet's total, or NULL.
+const char *summary_label(const table *input);
+
 // From the table's first row.
 bool find_particle_columns(const table *input, particle_columns *columns, problem *error);

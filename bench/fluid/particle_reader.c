@@ -41,6 +41,10 @@ static bool check_shape(const table *input, const particle_columns *columns, pro
     if (table_width(input) < columns->width)
         return fail(error, EXIT_BAD_INPUT, "only %zu of the table's %zu columns",
                     table_width(input), columns->width);
+    const char *label = summary_label(input);
+    if (label)
+        return fail(error, EXIT_BAD_INPUT,
+                    "'%.80s' marks a summary, not a particle; delete the row", label);
     for (size_t column = 0; !columns->has_header && column < table_width(input); column++)
         if ((column < columns->of[0] || column >= columns->width) && *table_text(input, column))
             return fail(error, EXIT_BAD_INPUT, "column %zu is filled here but not in the first row",
@@ -64,7 +68,7 @@ static bool add_particle(table *input, const particle_columns *columns, cloud *p
         if (!check_value(values[quantity], quantity, &state->model, error))
             return table_blame(input, error);
     }
-    if (state->count == points->capacity) {
+    if (state->count >= points->capacity) {
         points->capacity += points->capacity / 2 + 1024;
         points->positions = reallocate(points->positions, points->capacity, sizeof(double[3]));
         state->particles = reallocate(state->particles, points->capacity, sizeof(pbf_particle));

@@ -57,8 +57,8 @@ TEST(columns_are_found_by_name_or_place) {
     static const char *const files[] = {
         "x,y,z,vx,vy,vz\n0.5,1,2,3,4,5\n",
         "VZ,id,Z,Vy,Y,colour,vX,X\n5,7,2,4,1,red,3,0.5\n",
-        "\"velocity:0\",\"velocity:1\",\"velocity:2\",\"Points:0\",\"Points:1\",\"Points:2\"\n"
-        "3,4,5,0.5,1,2\n",
+        ("\"velocity:0\",\"velocity:1\",\"velocity:2\",\"Points:0\",\"Points:1\",\"Points:2\"\n"
+         "3,4,5,0.5,1,2\n"),
         "Point ID,Points_0,Points_1,Points_2,Points_Magnitude,U_0,U_1,U_2\n0,0.5,1,2,9,3,4,5\n",
         ",pos_x,pos_y,pos_z,vel_x,vel_y,vel_z\n0,0.5,1,2,3,4,5\n",
         "x [m];y [m];z [m];v_x (m/s);v_y (m/s);v_z (m/s)\n0,5;1;2;3;4;5\n",
@@ -109,6 +109,7 @@ TEST(what_could_be_misread_is_refused) {
         {",1,2,3\n1,2,3,4\n", "line 2: column 1 is filled"},
         {"x,y,z\n1,2,3\n#N/A,2,3\n", "line 3: '#N/A'"},
         {"x,y,z\n1,2,3\nx,y,z\n", "line 3: 'x'"},
+        {"id,x,y,z\n1,1,2,3\n2,1,2,4\nTotal:,2,4,7\n", "line 4: 'Total:' marks a summary"},
         {"1,2,3,1e39,0,0\n", "vx = 1e+39 is too large"},
         {"1e15,2,3\n", "even a double"},
     };
