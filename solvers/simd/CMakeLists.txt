@@ -4,7 +4,7 @@ target_sources(pbf_solvers PRIVATE compress.c fluid.c simd.c sort.c step.c)
 # the object library pbf_kernels_NAME, and gives TARGET the table NAME_kernels.
 function(pbf_add_kernels target name vector)
   set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
-  add_library(pbf_kernels_${name} OBJECT ${here}/passes.c ${here}/search.c)
+  add_library(pbf_kernels_${name} OBJECT ${here}/passes.c ${here}/predict.c ${here}/search.c)
   target_include_directories(pbf_kernels_${name} PRIVATE
                              $<TARGET_PROPERTY:pbf_solvers,INTERFACE_INCLUDE_DIRECTORIES>)
   string(TOUPPER ${vector} vector)

@@ -42,7 +42,7 @@ static bool allocate_particles(simd_fluid *f) {
     }
     uint32_t **numbers[] = {&f->id, &f->unsorted_id, &f->cell, &f->unsorted_cell, &f->order};
     for (size_t i = 0; i < sizeof numbers / sizeof numbers[0]; i++)
-        if (!(*numbers[i] = allocate_array(f->count, sizeof(uint32_t))))
+        if (!(*numbers[i] = allocate_array(f->count + MOST_LANES, sizeof(uint32_t))))
             return false;
     f->carried = allocate_array(3 * f->block_count * BLOCK_PARTICLES, sizeof(float));
     f->cell_start = allocate_array((size_t)f->most_cells + 1, sizeof(uint32_t));

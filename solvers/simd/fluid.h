@@ -8,7 +8,8 @@ enum {
     FEWEST_LANES = 4,
     MOST_LANES = 16,
     CELLS_PER_RADIUS = 4, // along x; along y and z a cell is one radius wide
-    CACHE_LINE = 64
+    CACHE_LINE = 64,
+    LIST_LOOKAHEAD = 1024 // how far ahead lists are prefetched, in bytes
 };
 
 // x, y, z and one scalar, which a single load fetches together.
@@ -29,10 +30,15 @@ typedef struct {
     size_t pairs, candidates;
 } block;
 
+typedef struct {
+    float low[3], high[3];
+} bounds;
+
 // Cells are numbered along x, then y, then z. The numbers wrap at `cells`, so a far outlier costs
 // no memory.
 typedef struct {
-    double low[3], cells_per_metre[3];
+    bounds span; // whatever lies beyond it shares the last cells
+    double cells_per_metre[3];
     uint32_t row, layer, cells;
     bool wraps;
 } grid_shape;
@@ -43,7 +49,7 @@ typedef struct {
     size_t first_block, last_block;
     handle *lists;
     size_t capacity, needed; // in handles
-    record low, high;        // round its predicted positions
+    bounds predicted;
 } share;
 
 // A thread's room for the lists of one block, before they are dealt into groups.
@@ -58,6 +64,9 @@ typedef void block_pass(const simd_fluid *f, size_t block_index);
 // The kernels of one instruction set. Each pass reads one array of records and writes another.
 typedef struct {
     int lanes;
+    // position, velocity -> velocity. Returns the box round the predicted positions.
+    bounds (*predict_positions)(const simd_fluid *f, size_t first, size_t end);
+    void (*number_cells)(const simd_fluid *f, const grid_shape *shape, size_t block_index);
     // Adds to home->needed, and returns false if the lists did not fit or the room could not grow.
     bool (*find_neighbours)(simd_fluid *f, size_t block_index, share *home, search_room *room);
     block_pass *compute_lambda;    // predicted -> position, with lambda
@@ -96,6 +105,11 @@ static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
+static inline void widen_bounds(bounds *round, int axis, float low, float high) {
+    round->low[axis] = low < round->low[axis] ? low : round->low[axis];
+    round->high[axis] = high > round->high[axis] ? high : round->high[axis];
+}
+
 // The bytes may lie beyond the array.
 __attribute__((always_inline)) static inline void prefetch(const void *array, size_t offset,
                                                            size_t bytes) {
@@ -121,7 +135,7 @@ bool simd_describe(void *solver);
 bool reserve_lists(share *home, size_t capacity);
 
 // The whole team calls these in turn, with a barrier after each.
-void predict_positions(simd_fluid *f, int thread, int team); // position, velocity -> velocity
+void predict_positions(simd_fluid *f, int thread, int team);
 void assign_cells(simd_fluid *f, int thread, int team);
 void sort_into_cells(simd_fluid *f, int thread, int team); // -> previous, predicted, coordinates
 

@@ -29,3 +29,20 @@ INLINE wide3 add_cross(wide3 sum, wide3 a, wide3 b) {
 INLINE wide length2(wide3 a) {
     return multiply_add(a.z, a.z, multiply_add(a.y, a.y, a.x * a.x));
 }
+
+INLINE wide3 broadcast3(const float a[3]) {
+    return (wide3){broadcast(a[0]), broadcast(a[1]), broadcast(a[2])};
+}
+
+INLINE wide3 at_least3(wide3 a, wide3 bound) {
+    return (wide3){at_least(a.x, bound.x), at_least(a.y, bound.y), at_least(a.z, bound.z)};
+}
+
+INLINE wide3 at_most3(wide3 a, wide3 bound) {
+    return (wide3){at_most(a.x, bound.x), at_most(a.y, bound.y), at_most(a.z, bound.z)};
+}
+
+// A NaN ends at the low wall, and so never reaches a cell number.
+INLINE wide3 clamp_to_tank(const step_constants *k, wide3 at) {
+    return at_most3(at_least3(at, broadcast3(k->low)), broadcast3(k->high));
+}

@@ -4,11 +4,7 @@
 
 #include "solvers/simd/geometry.h"
 
-enum {
-    LIST_LOOKAHEAD = 1024, // in bytes
-    GROUP_BYTES = LANES * sizeof(record),
-    CARRIED_PER_BLOCK = 3 * BLOCK_PARTICLES
-};
+enum { GROUP_BYTES = LANES * sizeof(record), CARRIED_PER_BLOCK = 3 * BLOCK_PARTICLES };
 
 typedef struct {
     const handle *own, *first, *end; // its list
@@ -16,15 +12,19 @@ typedef struct {
     const block *home;
     size_t number;     // within the block
     size_t next_block; // the handle of its first particle
+    const record *points;
+    wide_record ahead; // the points of the next vector in the lists
 } group;
 
-INLINE group first_group(const simd_fluid *f, size_t block_index) {
+INLINE group first_group(const simd_fluid *f, size_t block_index, const record *points) {
     const block *b = &f->blocks[block_index];
     return (group){.own = b->lists,
                    .first = b->lists + LANES,
                    .end = b->lists + (1 + (size_t)b->slots[0]) * LANES,
                    .carried = f->carried + block_index * CARRIED_PER_BLOCK,
                    .home = b,
+                   .points = points,
+                   .ahead = gather(points, b->lists),
                    .next_block = (block_index + 1) * BLOCK_PARTICLES * sizeof(record)};
 }
 
@@ -43,16 +43,14 @@ INLINE void prefetch_part(const group *g, const record *records, size_t first) {
     prefetch(records, first + g->number * GROUP_BYTES, GROUP_BYTES);
 }
 
-// The group's own records, from an array whose other records the pass does not need.
-INLINE wide_record take_own(const group *g, const record *records) {
-    prefetch_part(g, records, g->next_block);
-    return gather(records, g->own);
-}
-
-// The same, from an array in which the pass also looks up neighbours.
-INLINE wide_record take_shared(const group *g, const record *records) {
+// For an array in which the pass looks up neighbours.
+INLINE void prefetch_frontier(const group *g, const record *records) {
     for (size_t layer = 0; layer < 3; layer++)
         prefetch_part(g, records, g->home->frontier[layer]);
+}
+
+INLINE wide_record take_own(const group *g, const record *records) {
+    prefetch_part(g, records, g->next_block);
     return gather(records, g->own);
 }
 
@@ -81,16 +79,24 @@ typedef struct {
     wide scalar; // j's
 } pair;
 
-INLINE wide_record relative_to(wide3 own, const record *points, const handle *others) {
-    const wide_record other = gather(points, others);
-    return (wide_record){subtract(other.at, own), other.scalar};
+// Starts on the vector after `handles`, which may open the next group's list. From load to sum is
+// too long a chain for the CPU to overlap by itself.
+INLINE void fetch_ahead(group *g, const handle *handles) {
+    prefetch(handles, LIST_LOOKAHEAD, sizeof(wide));
+    g->ahead = gather(g->points, handles + LANES);
 }
 
-// Returns the pair at `others` and starts on the one after it. From load to sum is too long a chain
-// for the CPU to overlap by itself.
-INLINE pair take_pair(wide_record *ahead, const record *points, const handle *others, wide3 own) {
-    prefetch(others, LIST_LOOKAHEAD, sizeof(wide));
-    const pair taken = {ahead->at, length2(ahead->at), ahead->scalar};
-    *ahead = relative_to(own, points, others + LANES);
+// A pass calls this once for a group, and then take_pair for each vector of its list in turn.
+INLINE wide_record take_own_points(group *g) {
+    const wide_record own = g->ahead;
+    prefetch_frontier(g, g->points);
+    fetch_ahead(g, g->own);
+    return own;
+}
+
+INLINE pair take_pair(group *g, const handle *others, wide3 own) {
+    const wide3 towards = subtract(g->ahead.at, own);
+    const pair taken = {towards, length2(towards), g->ahead.scalar};
+    fetch_ahead(g, others);
     return taken;
 }

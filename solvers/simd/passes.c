@@ -52,15 +52,13 @@ INLINE wide walls_along(const step_constants *k, int axis, wide at, wide *densit
 // Carries lambda_i (b_i + sum of G_ij), the part of the correction that needs no other lambda.
 static void compute_lambda(const simd_fluid *f, size_t block_index) {
     const step_constants k = f->k;
-    const record *points = f->predicted;
-    group g = first_group(f, block_index);
+    group g = first_group(f, block_index, f->predicted);
     do {
-        const wide3 own = take_shared(&g, points).at;
+        const wide3 own = take_own_points(&g).at;
         wide3 sum = {0};
         wide weights = {0}, squares = {0};
-        wide_record ahead = relative_to(own, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const pair p = take_pair(&ahead, points, others, own);
+            const pair p = take_pair(&g, others, own);
             const wide gap = gap_at(&k, p.distance2);
             const wide slope = if_in_range(&k, p.distance2, slope_at(&k, p.distance2));
             weights = multiply_add(gap * gap, gap, weights);
@@ -80,22 +78,16 @@ static void compute_lambda(const simd_fluid *f, size_t block_index) {
     } while (next_group(&g));
 }
 
-INLINE wide clamp_along(const step_constants *k, int axis, wide at) {
-    return at_most(at_least(at, broadcast(k->low[axis])), broadcast(k->high[axis]));
-}
-
 INLINE void move_particles(const simd_fluid *f, size_t block_index, bool derive_velocity) {
     const step_constants k = f->k;
-    const record *points = f->position;
     // |s| = root^12, and root falls from this to 0 as r^2 goes from 0 to h^2.
     const wide peak_root = broadcast(f->tensile_root), root_decline = peak_root / k.h2;
-    group g = first_group(f, block_index);
+    group g = first_group(f, block_index, f->position);
     do {
-        const wide3 own = take_shared(&g, points).at;
+        const wide3 own = take_own_points(&g).at;
         wide3 sum = {0};
-        wide_record ahead = relative_to(own, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const pair p = take_pair(&ahead, points, others, own);
+            const pair p = take_pair(&g, others, own);
             const wide root = multiply_subtract(p.distance2, root_decline, peak_root);
             const wide root3 = root * root * root, root6 = root3 * root3;
             const wide push = multiply_subtract(root6, root6, p.scalar) * slope_at(&k, p.distance2);
@@ -103,8 +95,7 @@ INLINE void move_particles(const simd_fluid *f, size_t block_index, bool derive_
         }
         const wide3 moved =
             add(own, add_scaled(carried(&g), sum, slope_scale(&k) * lambda_sign(&k)));
-        const wide3 at = {clamp_along(&k, 0, moved.x), clamp_along(&k, 1, moved.y),
-                          clamp_along(&k, 2, moved.z)};
+        const wide3 at = clamp_to_tank(&k, moved);
         put_own(&g, f->predicted, (wide_record){.at = at});
         if (derive_velocity) {
             const wide3 travelled = subtract(at, take_own(&g, f->previous).at);
@@ -125,14 +116,14 @@ static void finish_positions(const simd_fluid *f, size_t block_index) {
 // Carries omega. The flags are constants, so a term that is switched off costs nothing.
 INLINE void smooth_or_curl(const simd_fluid *f, size_t block_index, bool smooth, bool curl) {
     const step_constants k = f->k;
-    const record *points = f->predicted, *velocities = f->velocity;
-    group g = first_group(f, block_index);
+    const record *velocities = f->velocity;
+    group g = first_group(f, block_index, f->predicted);
     do {
-        const wide3 own = take_shared(&g, points).at, velocity = take_shared(&g, velocities).at;
+        const wide3 own = take_own_points(&g).at, velocity = take_own(&g, velocities).at;
+        prefetch_frontier(&g, velocities);
         wide3 blend = {0}, omega = {0};
-        wide_record ahead = relative_to(own, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const pair p = take_pair(&ahead, points, others, own);
+            const pair p = take_pair(&g, others, own);
             const wide gap = gap_at(&k, p.distance2);
             const wide slope = if_in_range(&k, p.distance2, slope_at(&k, p.distance2));
             const wide3 relative = subtract(gather(velocities, others).at, velocity);
@@ -161,14 +152,12 @@ static void smooth_and_curl(const simd_fluid *f, size_t block_index) {
 
 static void confine_vorticity(const simd_fluid *f, size_t block_index) {
     const step_constants k = f->k;
-    const record *points = f->position;
-    group g = first_group(f, block_index);
+    group g = first_group(f, block_index, f->position);
     do {
-        const wide_record own = take_shared(&g, points);
+        const wide_record own = take_own_points(&g);
         wide3 eta = {0};
-        wide_record ahead = relative_to(own.at, points, g.first);
         for (const handle *others = g.first; others < g.end; others += LANES) {
-            const pair p = take_pair(&ahead, points, others, own.at);
+            const pair p = take_pair(&g, others, own.at);
             const wide rise = (p.scalar - own.scalar) * slope_at(&k, p.distance2);
             eta = add_scaled(eta, p.towards, if_in_range(&k, p.distance2, rise));
         }
@@ -182,6 +171,8 @@ static void confine_vorticity(const simd_fluid *f, size_t block_index) {
 
 const kernel_set IN_THIS_SET(kernels) = {
     .lanes = LANES,
+    .predict_positions = IN_THIS_SET(predict_positions),
+    .number_cells = IN_THIS_SET(number_cells),
     .find_neighbours = IN_THIS_SET(find_neighbours),
     .compute_lambda = compute_lambda,
     .correct_positions = correct_positions,

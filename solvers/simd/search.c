@@ -51,11 +51,6 @@ INLINE void survey(const simd_fluid *f, int64_t first_cell, int64_t last_cell, r
             }
 }
 
-INLINE wide_int consecutive_handles(size_t first) {
-    static const int32_t lanes[MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return (wide_int)load(lanes) * (int32_t)sizeof(record) + (int32_t)(first * sizeof(record));
-}
-
 // Appends to the lists of BATCH particles from `first` on, and returns the number of candidates.
 INLINE size_t test_candidates(const simd_fluid *f, size_t first, const runs *near,
                               handle *ends[BATCH]) {
@@ -171,6 +166,7 @@ static void deal_group(const simd_fluid *f, const handle *found, wide_record mem
     store(list, (wide)own);
     wide_int entry = (wide_int)gather(found, offsets).at.x, slot = {0};
     for (size_t done = 0; done < slots; done += 4) {
+        prefetch(list + done * LANES, LIST_LOOKAHEAD, 4 * sizeof(wide));
         const wide_record four = gather(found + done + 1, offsets);
         const wide following[4] = {four.at.x, four.at.y, four.at.z, four.scalar};
 #pragma GCC unroll 4
@@ -194,12 +190,12 @@ static uint32_t longest_of(const found_list *found, const uint32_t order[LANES])
 bool IN_THIS_SET(find_neighbours)(simd_fluid *f, size_t block_index, share *home,
                                   search_room *room) {
     const size_t first = block_index * BLOCK_PARTICLES, count = block_end(f, block_index) - first;
-    found_list found[BLOCK_PARTICLES + BATCH];
+    found_list found[BLOCK_PARTICLES + BATCH] = {0};
     if (!find_lists(f, block_index, room, found)) {
         __atomic_store_n(&f->out_of_memory, true, __ATOMIC_RELAXED);
         return false;
     }
-    uint32_t order[BLOCK_PARTICLES];
+    uint32_t order[BLOCK_PARTICLES] = {0};
     order_by_length(found, count, order);
 
     block *b = &f->blocks[block_index];

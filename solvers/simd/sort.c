@@ -1,69 +1,31 @@
-// Prediction and a stable counting sort by cell. Each thread sorts a range of cells on its own,
+// A stable counting sort by cell. Each thread sorts a range of cells on its own,
 // without atomics. The last step left the particles nearly in order, so few blocks concern it.
 #include <string.h>
 
 #include "solvers/simd/fluid.h"
-
-typedef int32_t record_mask __attribute__((vector_size(16)));
-
-static record record_of(const float a[3]) {
-    return (record){a[0], a[1], a[2], 0};
-}
-
-static record choose(record_mask first, record a, record b) {
-    return (record)((first & (record_mask)a) | (~first & (record_mask)b));
-}
-
-// Both give `bound` for a NaN, which so never reaches a cell number.
-static record at_least(record value, record bound) {
-    return choose(value > bound, value, bound);
-}
-
-static record at_most(record value, record bound) {
-    return choose(value < bound, value, bound);
-}
 
 static size_t first_block_of(const simd_fluid *f, int thread, int team) {
     return f->block_count * (size_t)thread / (size_t)team;
 }
 
 void predict_positions(simd_fluid *f, int thread, int team) {
-    const record gravity_step = record_of(f->k.gravity_step);
-    const record tank_low = record_of(f->k.low), tank_high = record_of(f->k.high);
-    const float dt = f->k.dt;
-    const record *position = f->position;
-    record *velocity = f->velocity, low = tank_high, high = tank_low;
-    const size_t last = smaller(first_block_of(f, thread + 1, team) * BLOCK_PARTICLES, f->count);
-    for (size_t i = first_block_of(f, thread, team) * BLOCK_PARTICLES; i < last; i++) {
-        const record moved = position[i] + dt * (velocity[i] + gravity_step);
-        const record p = at_most(at_least(moved, tank_low), tank_high);
-        velocity[i] = p;
-        low = at_most(low, p);
-        high = at_least(high, p);
-    }
-    f->shares[thread].low = low;
-    f->shares[thread].high = high;
-}
-
-// In double, since the search radius is only 0.1% less than the reach of the cells.
-static int32_t cell_along(const grid_shape *grid, float value, int axis) {
-    const double cell = ((double)value - grid->low[axis]) * grid->cells_per_metre[axis];
-    return (int32_t)(cell < 0x1p30 ? cell : 0x1p30);
+    const size_t first = first_block_of(f, thread, team) * BLOCK_PARTICLES;
+    const size_t end = smaller(first_block_of(f, thread + 1, team) * BLOCK_PARTICLES, f->count);
+    f->shares[thread].predicted = f->kernels->predict_positions(f, first, end);
 }
 
 static grid_shape fit_grid(const simd_fluid *f, int team) {
-    record low = f->shares[0].low, high = f->shares[0].high;
-    for (int thread = 1; thread < team; thread++) {
-        low = at_most(low, f->shares[thread].low);
-        high = at_least(high, f->shares[thread].high);
-    }
-    grid_shape grid = {0};
+    grid_shape grid = {.span = f->shares[0].predicted};
     uint32_t sides[3]; // in radii, and never under 4, so that no search meets a cell twice
     for (int axis = 0; axis < 3; axis++) {
+        for (const share *other = f->shares + 1; other < f->shares + team; other++)
+            widen_bounds(&grid.span, axis, other->predicted.low[axis], other->predicted.high[axis]);
         const uint32_t per_radius = axis == 0 ? CELLS_PER_RADIUS : 1;
-        grid.low[axis] = low[axis];
-        grid.cells_per_metre[axis] = (double)per_radius * f->k.inverse_h;
-        const uint32_t side = (uint32_t)cell_along(&grid, high[axis], axis) / per_radius + 2;
+        const double low = grid.span.low[axis], scale = (double)per_radius * f->k.inverse_h;
+        // Rounding can double this reach, and the last cell's number must still fit.
+        grid.span.high[axis] = (float)fmin(grid.span.high[axis], low + 0x1p29 / scale);
+        grid.cells_per_metre[axis] = scale;
+        const uint32_t side = (uint32_t)((grid.span.high[axis] - low) * scale) / per_radius + 2;
         sides[axis] = side < 4 ? 4 : side;
     }
     while ((double)sides[0] * sides[1] * sides[2] * CELLS_PER_RADIUS > f->most_cells) {
@@ -77,28 +39,12 @@ static grid_shape fit_grid(const simd_fluid *f, int team) {
     return grid;
 }
 
-static uint32_t cell_at(const grid_shape *grid, record p) {
-    const uint64_t cell = (uint64_t)cell_along(grid, p[0], 0) +
-                          (uint64_t)cell_along(grid, p[1], 1) * grid->row +
-                          (uint64_t)cell_along(grid, p[2], 2) * grid->layer;
-    return (uint32_t)(grid->wraps ? cell % grid->cells : cell);
-}
-
 void assign_cells(simd_fluid *f, int thread, int team) {
     const grid_shape grid = fit_grid(f, team);
-    const record *predicted = f->velocity;
-    uint32_t *cells = f->unsorted_cell;
     for (size_t b = first_block_of(f, thread, team); b < first_block_of(f, thread + 1, team); b++) {
-        const size_t first = b * BLOCK_PARTICLES, last = block_end(f, b);
-        uint32_t least = UINT32_MAX, greatest = 0;
-        for (size_t i = first; i < last; i++) {
-            const uint32_t cell = cells[i] = cell_at(&grid, predicted[i]);
-            least = cell < least ? cell : least;
-            greatest = cell > greatest ? cell : greatest;
-        }
-        f->blocks[b].least_cell = least;
-        f->blocks[b].greatest_cell = greatest;
-        memcpy(f->unsorted_id + first, f->id + first, (last - first) * sizeof(uint32_t));
+        const size_t first = b * BLOCK_PARTICLES;
+        f->kernels->number_cells(f, &grid, b);
+        memcpy(f->unsorted_id + first, f->id + first, (block_end(f, b) - first) * sizeof(uint32_t));
     }
     if (thread == 0)
         f->grid = grid;

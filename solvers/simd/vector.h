@@ -59,17 +59,18 @@ INLINE void store(void *to, wide value) {
     memcpy(to, &value, sizeof value);
 }
 
+INLINE wide_int consecutive_handles(size_t first) {
+    static const int32_t lanes[MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return (wide_int)load(lanes) * (int32_t)sizeof(record) + (int32_t)(first * sizeof(record));
+}
+
 INLINE wide_int select_int(wide_int first, wide_int a, wide_int b) {
     return (first & a) | (~first & b);
 }
 
-// Loads are the scarcer resource, so one load fetches the offsets of two lanes.
-INLINE record record_in_lane(const void *base, const handle *offsets, int lane) {
-    uint64_t two;
-    memcpy(&two, offsets + (lane & ~1), sizeof two);
-    const bool upper = (lane & 1) == (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+INLINE record record_at(const void *base, handle offset) {
     record value;
-    memcpy(&value, (const char *)base + (upper ? two >> 32 : (handle)two), sizeof value);
+    memcpy(&value, (const char *)base + offset, sizeof value);
     return value;
 }
 
@@ -92,5 +93,7 @@ INLINE void put_record(record *base, handle offset, record value) {
 #define NAME_IN_SET(set, name) JOIN_NAMES(set, name)
 #define IN_THIS_SET(name) NAME_IN_SET(KERNEL_SET, name)
 
+bounds IN_THIS_SET(predict_positions)(const simd_fluid *f, size_t first, size_t end);
+void IN_THIS_SET(number_cells)(const simd_fluid *f, const grid_shape *shape, size_t block_index);
 bool IN_THIS_SET(find_neighbours)(simd_fluid *f, size_t block_index, share *home,
                                   search_room *room);

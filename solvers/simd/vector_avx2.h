@@ -54,14 +54,13 @@ INLINE wide_record transpose(wide a, wide b, wide c, wide d) {
                          _mm256_shuffle_ps(ab_high, cd_high, 0xEE)};
 }
 
-INLINE wide load_halves(const void *base, const handle *offsets, int lane) {
-    return _mm256_set_m128(record_in_lane(base, offsets, lane + 4),
-                           record_in_lane(base, offsets, lane));
+INLINE wide load_halves(const void *base, const handle *offsets) {
+    return _mm256_set_m128(record_at(base, offsets[4]), record_at(base, offsets[0]));
 }
 
 INLINE wide_record gather(const void *base, const handle *offsets) {
-    return transpose(load_halves(base, offsets, 0), load_halves(base, offsets, 1),
-                     load_halves(base, offsets, 2), load_halves(base, offsets, 3));
+    return transpose(load_halves(base, offsets), load_halves(base, offsets + 1),
+                     load_halves(base, offsets + 2), load_halves(base, offsets + 3));
 }
 
 INLINE void store_halves(record *base, const handle *offsets, wide halves) {

@@ -54,16 +54,16 @@ INLINE wide_record transpose(wide a, wide b, wide c, wide d) {
                          _mm512_shuffle_ps(ab_high, cd_high, 0xEE)};
 }
 
-INLINE wide load_quarters(const void *base, const handle *offsets, int lane) {
-    wide quarters = _mm512_castps128_ps512(record_in_lane(base, offsets, lane));
-    quarters = _mm512_insertf32x4(quarters, record_in_lane(base, offsets, lane + 4), 1);
-    quarters = _mm512_insertf32x4(quarters, record_in_lane(base, offsets, lane + 8), 2);
-    return _mm512_insertf32x4(quarters, record_in_lane(base, offsets, lane + 12), 3);
+INLINE wide load_quarters(const void *base, const handle *offsets) {
+    wide quarters = _mm512_castps128_ps512(record_at(base, offsets[0]));
+    quarters = _mm512_insertf32x4(quarters, record_at(base, offsets[4]), 1);
+    quarters = _mm512_insertf32x4(quarters, record_at(base, offsets[8]), 2);
+    return _mm512_insertf32x4(quarters, record_at(base, offsets[12]), 3);
 }
 
 INLINE wide_record gather(const void *base, const handle *offsets) {
-    return transpose(load_quarters(base, offsets, 0), load_quarters(base, offsets, 1),
-                     load_quarters(base, offsets, 2), load_quarters(base, offsets, 3));
+    return transpose(load_quarters(base, offsets), load_quarters(base, offsets + 1),
+                     load_quarters(base, offsets + 2), load_quarters(base, offsets + 3));
 }
 
 INLINE void store_quarters(record *base, const handle *offsets, wide quarters) {

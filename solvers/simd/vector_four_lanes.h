@@ -28,8 +28,8 @@ INLINE wide_record transpose(wide a, wide b, wide c, wide d) {
 }
 
 INLINE wide_record gather(const void *base, const handle *offsets) {
-    return transpose(record_in_lane(base, offsets, 0), record_in_lane(base, offsets, 1),
-                     record_in_lane(base, offsets, 2), record_in_lane(base, offsets, 3));
+    return transpose(record_at(base, offsets[0]), record_at(base, offsets[1]),
+                     record_at(base, offsets[2]), record_at(base, offsets[3]));
 }
 
 INLINE void scatter(record *base, const handle *offsets, wide_record records) {
