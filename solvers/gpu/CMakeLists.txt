@@ -1,7 +1,7 @@
 option(PBF_CUDA "Build the CUDA solvers if the CUDA Toolkit is found" ON)
 option(PBF_OPENCL "Build the OpenCL solvers if the OpenCL headers are found" ON)
 
-target_sources(pbf_solvers PRIVATE absent.c device.c nvml.c plan.c solver.c)
+target_sources(pbf_solvers PRIVATE device.c nvml.c plan.c solver.c)
 target_link_libraries(pbf_solvers PRIVATE ${CMAKE_DL_LIBS})
 
 if(PBF_OPENCL AND NOT CMAKE_CROSSCOMPILING)
@@ -21,9 +21,8 @@ if(PBF_OPENCL AND PBF_OPENCL_INCLUDE_DIR)
   target_sources(pbf_solvers PRIVATE opencl_backend.c opencl_choice.c)
   target_include_directories(pbf_solvers SYSTEM PRIVATE ${PBF_OPENCL_INCLUDE_DIR})
   target_link_libraries(pbf_solvers PRIVATE pbf_opencl_kernels)
-  set_property(SOURCE absent.c TARGET_DIRECTORY pbf_solvers
-               APPEND PROPERTY COMPILE_DEFINITIONS PBF_HAVE_OPENCL)
 else()
+  target_sources(pbf_solvers PRIVATE opencl_absent.c)
   message(STATUS "The OpenCL solvers are left out")
 endif()
 
@@ -31,5 +30,6 @@ if(PBF_CUDA AND NOT CMAKE_CROSSCOMPILING)
   include(cuda.cmake)
 endif()
 if(NOT TARGET pbf_cuda_kernels)
+  target_sources(pbf_solvers PRIVATE cuda_absent.c)
   message(STATUS "The CUDA solvers are left out")
 endif()

@@ -1,8 +1,8 @@
 # Makes pbf_cuda_kernels and adds the CUDA back end, if a toolkit is found that works.
 
 # NVIDIA's packages do not put nvcc on the PATH.
-find_program(PBF_NVCC nvcc HINTS ${CUDAToolkit_ROOT}/bin ENV PATH
-             PATHS $ENV{CUDA_PATH}/bin $ENV{CUDA_HOME}/bin /usr/local/cuda/bin /opt/cuda/bin)
+find_program(PBF_NVCC nvcc HINTS ${CUDAToolkit_ROOT} ENV CUDAToolkit_ROOT
+             PATHS ENV CUDA_PATH ENV CUDA_HOME /usr/local/cuda /opt/cuda PATH_SUFFIXES bin)
 mark_as_advanced(PBF_NVCC)
 if(PBF_NVCC AND NOT DEFINED ENV{CUDACXX})
   set(ENV{CUDACXX} ${PBF_NVCC})
@@ -47,12 +47,14 @@ endif()
 
 # Flushing denormals spares rsqrt a range check. The host part then needs no C++ library.
 set(kernel_flags -ftz=true -Xcompiler=-fno-exceptions,-fno-threadsafe-statics)
-if(PBF_WERROR)
-  list(APPEND kernel_flags --Werror=all-warnings -Wno-deprecated-gpu-targets)
-endif()
+set(kernel_guards --Werror=all-warnings -Wno-deprecated-gpu-targets
+                  -Xptxas=-warn-double-usage,-warn-spills,-warn-lmem-usage)
 add_library(pbf_cuda_object OBJECT cuda_kernels.cu)
 target_include_directories(pbf_cuda_object PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(pbf_cuda_object PRIVATE ${kernel_flags} ${architecture_flag})
+if(PBF_WERROR)
+  target_compile_options(pbf_cuda_object PRIVATE ${kernel_guards})
+endif()
 set_target_properties(pbf_cuda_object PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 # A copy, which CMake does not know to be CUDA. Every program would otherwise be linked by nvcc's
@@ -64,7 +66,8 @@ add_custom_command(
   VERBATIM)
 add_library(pbf_cuda_kernels STATIC ${CMAKE_CURRENT_BINARY_DIR}/cuda_kernels.o)
 set_target_properties(pbf_cuda_kernels PROPERTIES LINKER_LANGUAGE C
-                      PBF_CUDA_INCLUDE_DIRS "${CUDAToolkit_INCLUDE_DIRS}")
+                      PBF_FLAGS "${kernel_flags}" PBF_GUARDS "${kernel_guards}"
+                      PBF_HOST_COMPILER "${CMAKE_CUDA_HOST_COMPILER}")
 
 string(TOLOWER "${CMAKE_CUDA_RUNTIME_LIBRARY}" runtime)
 if(runtime STREQUAL "shared")
@@ -76,5 +79,3 @@ endif()
 target_sources(pbf_solvers PRIVATE cuda_backend.c cuda_choice.c)
 target_include_directories(pbf_solvers SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(pbf_solvers PRIVATE pbf_cuda_kernels)
-set_property(SOURCE absent.c TARGET_DIRECTORY pbf_solvers
-             APPEND PROPERTY COMPILE_DEFINITIONS PBF_HAVE_CUDA)

@@ -5,8 +5,6 @@
 #include <string.h>
 
 enum { MOST_PLATFORMS = 16, MOST_DEVICES = 64, NVIDIA_VENDOR_ID = 0x10DE };
-// From cl_khr_pci_bus_info, which older headers lack.
-enum { DEVICE_PCI_BUS_INFO = 0x410F };
 
 bool opencl_check(const opencl_choice *cl, cl_int result, const char *what) {
     pbf_host *host = cl->device.host;

@@ -6,6 +6,9 @@
 
 #include "solvers/gpu/device.h"
 
+// From cl_khr_pci_bus_info, which older headers lack.
+enum { DEVICE_PCI_BUS_INFO = 0x410F };
+
 // clang-format off
 #define OPENCL_FUNCTIONS(X) \
     X(clGetPlatformIDs) X(clGetDeviceIDs) X(clGetDeviceInfo) \

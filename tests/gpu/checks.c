@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "common/memory.h"
 #include "common/random.h"
@@ -77,18 +78,26 @@ CHECK(agrees_at_150k) {
     state_free(&state);
 }
 
-static void check_block_sizes(const solver_choice *usual) {
-    static const int sizes[] = {32, 64, 96, 128, 256, 512, 1024};
-    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
-        solver_choice choice = *usual;
-        choice.options.block_size = sizes[i];
-        const test_host host = checked_step(&choice, settled_scene("crown", 2500, 20), "crown");
-        assert_between(fact_number(&host, PBF_FACT_BLOCK_SIZE), sizes[i], sizes[i]);
-    }
+static void check_block_sizes(const int *sizes, size_t count) {
+    fluid_state state = settled_scene("crown", 2500, 20);
+    for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++)
+        for (size_t i = 0; i < count; i++) {
+            solver_choice choice = gpu_choice(variant);
+            choice.options.block_size = sizes[i];
+            const test_host host = checked_step(&choice, state_copy(&state), "crown");
+            assert_between(fact_number(&host, PBF_FACT_BLOCK_SIZE), sizes[i], sizes[i]);
+        }
+    state_free(&state);
 }
 
-CHECK(agrees_at_every_block_size) {
-    for_both_variants(check_block_sizes);
+CHECK(agrees_at_usual_block_sizes) {
+    static const int sizes[] = {64, 128, 256};
+    check_block_sizes(sizes, COUNT_OF(sizes));
+}
+
+CHECK(agrees_at_unusual_block_sizes) {
+    static const int sizes[] = {32, 96, 512, 1024};
+    check_block_sizes(sizes, COUNT_OF(sizes));
 }
 
 // A block of fluid at many places in a tank with far more cells than the grid has, so that some
@@ -141,6 +150,7 @@ static bool record_with_low_limits(gpu_device *device, const gpu_sequence *step)
     narrowed = *step;
     narrowed.parameters.layer_span = 70;
     narrowed.parameters.list_capacity = 28;
+    narrowed.parameters.tiling.capacity /= 4;
     return real_backend->record_step(device, &narrowed);
 }
 
@@ -154,13 +164,19 @@ static void *create_with_low_limits(const pbf_model *model, size_t count,
     return gpu_solver_create(&backend, narrowed_variant, model, count, options, host);
 }
 
+solver_choice narrowed_choice(gpu_variant variant) {
+    static pbf_solver solver;
+    solver_choice choice = gpu_choice(variant);
+    narrowed_variant = variant;
+    solver = *choice.solver;
+    solver.create = create_with_low_limits;
+    choice.solver = &solver;
+    return choice;
+}
+
 CHECK(agrees_when_entries_overflow_16_bits) {
-    for (narrowed_variant = VARIANT_GLOBAL; narrowed_variant <= VARIANT_SHARED;
-         narrowed_variant++) {
-        solver_choice choice = gpu_choice(narrowed_variant);
-        pbf_solver solver = *choice.solver;
-        solver.create = create_with_low_limits;
-        choice.solver = &solver;
+    for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++) {
+        const solver_choice choice = narrowed_choice(variant);
         const test_host host = checked_step(&choice, settled_scene("dam-break", 1500, 30), "dam");
         assert_between(fact_number(&host, GPU_FACT_UNLISTED), 100, 1400);
     }
@@ -246,6 +262,13 @@ static void check_times(const solver_choice *usual) {
 
 CHECK(every_phase_has_a_device_time) {
     for_both_variants(check_times);
+}
+
+CHECK(agrees_without_a_graph) {
+    assert_int_equal(setenv("PBF_CUDA_GRAPH", "0", 1), 0);
+    agrees_when_reused(NULL);
+    every_phase_has_a_device_time(NULL);
+    assert_int_equal(unsetenv("PBF_CUDA_GRAPH"), 0);
 }
 
 static void assert_refused(const solver_choice *choice, const char *advice) {

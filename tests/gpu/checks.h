@@ -7,6 +7,8 @@
 // The pair of solvers that a test program is about: "cuda" or "opencl".
 void use_api(const char *name, const gpu_backend *backend);
 solver_choice gpu_choice(gpu_variant variant);
+// The same with tiles and lists that ordinary fluid overflows. One is valid at a time.
+solver_choice narrowed_choice(gpu_variant variant);
 void for_both_variants(void (*check)(const solver_choice *));
 
 // Whether they can run. If not, it prints that the tests are skipped, and why.
@@ -18,7 +20,8 @@ void agrees_on_random_states(void **fixture);
 void agrees_on_other_parameters(void **fixture);
 void agrees_when_reused(void **fixture);
 void agrees_at_150k(void **fixture);
-void agrees_at_every_block_size(void **fixture);
+void agrees_at_usual_block_sizes(void **fixture);
+void agrees_at_unusual_block_sizes(void **fixture);
 void agrees_when_the_grid_wraps(void **fixture);
 void agrees_when_tiles_and_lists_overflow(void **fixture);
 void agrees_when_entries_overflow_16_bits(void **fixture);
@@ -27,6 +30,7 @@ void wild_values_stay_in_the_tank(void **fixture);
 void facts_describe_the_last_step(void **fixture);
 void every_phase_has_a_device_time(void **fixture);
 void impossible_options_are_refused(void **fixture);
+void agrees_without_a_graph(void **fixture);
 
 // clang-format off
 #define GPU_TESTS \
@@ -34,6 +38,7 @@ void impossible_options_are_refused(void **fixture);
     cmocka_unit_test(agrees_on_random_states), \
     cmocka_unit_test(agrees_on_other_parameters), \
     cmocka_unit_test(agrees_when_reused), \
+    cmocka_unit_test(agrees_at_usual_block_sizes), \
     cmocka_unit_test(agrees_when_the_grid_wraps), \
     cmocka_unit_test(agrees_when_tiles_and_lists_overflow), \
     cmocka_unit_test(agrees_when_entries_overflow_16_bits), \

@@ -23,14 +23,25 @@
 #define bits_of(value) as_int(value)
 #define float_of(bits) as_float(bits)
 #define saturated(value) clamp(value, 0.0F, 1.0F)
-#define make_float4(x, y, z, w) ((float4)(x, y, z, w))
-#define make_int4(x, y, z, w) ((int4)(x, y, z, w))
 #define floorf floor
 #define fmaf fma
 #define fmaxf fmax
 #define fminf fmin
 #define rsqrtf rsqrt
 #define sqrtf sqrt
+
+// Oclgrind takes a vector for uninitialised if one function both builds and stores it.
+#ifndef VECTOR_BUILDER
+#define VECTOR_BUILDER DEVICE
+#endif
+
+VECTOR_BUILDER float4 make_float4(float x, float y, float z, float w) {
+    return (float4)(x, y, z, w);
+}
+
+VECTOR_BUILDER int4 make_int4(int x, int y, int z, int w) {
+    return (int4)(x, y, z, w);
+}
 
 #else
 

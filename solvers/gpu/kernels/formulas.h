@@ -28,6 +28,17 @@ DEVICE int least(int a, int b) {
     return a < b ? a : b;
 }
 
+typedef struct {
+    int quotient, rest;
+} division;
+
+// Unsigned, which a GPU does in fewer instructions. Oclgrind cannot follow a / beside a %.
+DEVICE division divide(int value, int by) {
+    const int quotient = (int)((unsigned int)value / (unsigned int)by);
+    const division result = {quotient, value - quotient * by};
+    return result;
+}
+
 DEVICE vec3 minus(vec3 a, vec3 b) {
     return vec(a.x - b.x, a.y - b.y, a.z - b.z);
 }

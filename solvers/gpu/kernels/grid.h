@@ -68,9 +68,9 @@ typedef struct {
 
 DEVICE tile_place place_of_tile(const gpu_parameters *k, int tile) {
     const grid_size full = k->tiling.size, counts = k->tiling.counts, grid = k->grid.size;
-    const int line = tile / counts.cells;
-    const int cell = tile % counts.cells * full.cells, row = line % counts.rows * full.rows;
-    const int layer = line / counts.rows * full.layers;
+    const division line = divide(tile, counts.cells), slab = divide(line.quotient, counts.rows);
+    const int cell = line.rest * full.cells, row = slab.rest * full.rows;
+    const int layer = slab.quotient * full.layers;
     const tile_place place = {cell + cell_offset(&k->grid, row, layer),
                               {least(full.cells, grid.cells - cell),
                                least(full.rows, grid.rows - row),

@@ -16,7 +16,7 @@ enum { STAGED = -1, ENTRY_BITS = 16, ENTRY_MASK = 0xFFFF, MASK_BITS = 32 };
 
 typedef struct {
     GLOBAL gpu_word *words;
-    gpu_word word; // the last four entries, the newest at the top
+    gpu_word word; // the last four entries, the newest at the bottom
     int length;
 } list_writer;
 
@@ -25,7 +25,7 @@ DEVICE gpu_word word_offset(const step_data *s, int word) {
 }
 
 DEVICE void append(const step_data *s, list_writer *list, int entry) {
-    list->word = list->word >> ENTRY_BITS | (gpu_word)entry << (WORD_ENTRIES - 1) * ENTRY_BITS;
+    list->word = list->word << ENTRY_BITS | (unsigned int)entry;
     list->length++;
     if (list->length % WORD_ENTRIES == 0 && list->length <= s->k->list_capacity)
         list->words[word_offset(s, list->length / WORD_ENTRIES - 1)] = list->word;
@@ -90,7 +90,7 @@ DEVICE void build_list(const step_data *s, particle_place place) {
 }
 
 DEVICE int entry_in(gpu_word word, int which) {
-    return (int)(word >> which * ENTRY_BITS) & ENTRY_MASK;
+    return (int)(word >> (WORD_ENTRIES - 1 - which) * ENTRY_BITS) & ENTRY_MASK;
 }
 
 DEVICE int index_of_entry(const step_data *s, int4 head, int entry) {
@@ -112,8 +112,9 @@ DEVICE void survey(const step_data *s) {
         const gpu_word words = (gpu_word)(listed ? words_for(head.w) : 0);
         const int cell = tag_of(s->predicted[i]);
         gpu_word candidates = 0;
-        for (int run = 0; run < 9; run++)
-            candidates += (gpu_word)run_beside(s, cell, run % 3 - 1, run / 3 - 1).length;
+        for (int layer = -1; layer <= 1; layer++)
+            for (int row = -1; row <= 1; row++)
+                candidates += (gpu_word)run_beside(s, cell, row, layer).length;
         tally.pairs += length;
         tally.candidates += candidates;
         tally.lane_slots += listed ? words * WORD_ENTRIES : candidates;

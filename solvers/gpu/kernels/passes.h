@@ -80,14 +80,15 @@ DEVICE void add_listed(const step_data *s, pass_kind pass, particle_place place,
 
 DEVICE void add_unlisted(const step_data *s, pass_kind pass, int i, pair_sums *sums) {
     const float4 own = load_cached(&s->predicted[i]);
-    for (int which = 0; which < 9; which++) {
-        const particle_run run = run_beside(s, tag_of(own), which % 3 - 1, which / 3 - 1);
-        for (int at = 0; at < run.length; at++) {
-            const int j = wrapped(s, run.first + at);
-            if (j != i && within_reach(s, own, load_cached(&s->predicted[j])))
-                add_pair(s, pass, sums, load_cached(&points_of(s, pass)[j]), j);
+    for (int layer = -1; layer <= 1; layer++)
+        for (int row = -1; row <= 1; row++) {
+            const particle_run run = run_beside(s, tag_of(own), row, layer);
+            for (int at = 0; at < run.length; at++) {
+                const int j = wrapped(s, run.first + at);
+                if (j != i && within_reach(s, own, load_cached(&s->predicted[j])))
+                    add_pair(s, pass, sums, load_cached(&points_of(s, pass)[j]), j);
+            }
         }
-    }
 }
 
 DEVICE void finish_lambda(const step_data *s, int i, const pair_sums *sums) {

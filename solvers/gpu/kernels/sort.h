@@ -28,7 +28,7 @@ DEVICE int sum_before(const step_data *s, int value, int *total) {
     sync_block();
     for (int earlier = group * SCAN_GROUP; earlier < thread; earlier++)
         before += values[earlier];
-    if (thread % SCAN_GROUP == SCAN_GROUP - 1)
+    if (thread == (group + 1) * SCAN_GROUP - 1)
         groups[group] = before + value;
     sync_block();
     *total = 0;
@@ -49,8 +49,8 @@ DEVICE void sum_chunks(const step_data *s) {
     GLOBAL const int4 *counts = (GLOBAL const int4 *)s->cell_counts;
     const int first = block_index() * s->k->chunk_quads, last = end_of_chunk(s->k);
     int sum = 0, total = 0;
-    for (int quad = first + thread_in_block(); quad < last; quad += block_size()) {
-        const int4 four = counts[quad];
+    for (int nth = first + thread_in_block(); nth < last; nth += block_size()) {
+        const int4 four = counts[nth];
         sum += four.x + four.y + four.z + four.w;
     }
     sum_before(s, sum, &total);
@@ -68,16 +68,16 @@ DEVICE void scan_chunks(const step_data *s) {
         sum += s->chunk_totals[chunk];
     sum_before(s, sum, &carried);
     for (int first = block_index() * s->k->chunk_quads; first < last; first += block_size()) {
-        const int quad = first + thread_in_block();
+        const int nth = first + thread_in_block();
         int4 four = make_int4(0, 0, 0, 0);
-        if (quad < last)
-            four = counts[quad];
+        if (nth < last)
+            four = counts[nth];
         int total = 0;
         const int at = carried + sum_before(s, four.x + four.y + four.z + four.w, &total);
-        if (quad < last) {
-            starts[quad] =
+        if (nth < last) {
+            starts[nth] =
                 make_int4(at, at + four.x, at + four.x + four.y, at + four.x + four.y + four.z);
-            counts[quad] = make_int4(0, 0, 0, 0);
+            counts[nth] = make_int4(0, 0, 0, 0);
         }
         carried += total;
     }

@@ -34,7 +34,8 @@ DEVICE int rows_in_layer(const step_data *s) {
 
 DEVICE void describe_row(const step_data *s, int tile, int entry) {
     const tile_place place = place_of_tile(s->k, tile);
-    const int row = entry % rows_in_layer(s) - 1, layer = entry / rows_in_layer(s) - 1;
+    const division in_halo = divide(entry, rows_in_layer(s));
+    const int row = in_halo.rest - 1, layer = in_halo.quotient - 1;
     int first = 0, last = 0, own_first = 0, own_last = 0;
     if (row <= place.size.rows && layer <= place.size.layers) {
         const int cell = place.corner + cell_offset(&s->k->grid, row, layer);

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# CMake's own CUDA variables reach nvcc and the linker. NVCC and NVCC_HOST come from the build.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+unset CUDAARCHS CUDAFLAGS
+
+# Leaves nvcc's flags in the file `compile`, and the linker's in `link`.
+configure() {
+    exits 0 cmake -S "$source_root" -B b -G "Unix Makefiles" -DCMAKE_CUDA_COMPILER="$NVCC" \
+        ${NVCC_HOST:+"-DCMAKE_CUDA_HOST_COMPILER=$NVCC_HOST"} "$@"
+    grep CUDA_FLAGS b/solvers/gpu/CMakeFiles/pbf_cuda_object.dir/flags.make >compile
+    cp b/bench/CMakeFiles/pbfbench.dir/link.txt link
+}
+
+test_the_variables_are_respected() {
+    configure
+    has compile -arch=all-major
+    has link libcudart_static.a
+
+    configure -DCMAKE_CUDA_FLAGS="-arch=sm_89 -lineinfo"
+    has compile "-arch=sm_89 -lineinfo"
+    lacks compile all-major
+
+    configure -DCMAKE_CUDA_FLAGS= -DCMAKE_CUDA_ARCHITECTURES="80-real;90" \
+        -DCMAKE_CUDA_RUNTIME_LIBRARY=Shared
+    has compile "code=[sm_80]"
+    has compile "code=[compute_90,sm_90]"
+    lacks compile all-major
+    has link libcudart.so
+    lacks link libcudart_static.a
+}
+
+run_tests

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# The real binary on PoCL, whose device is a CPU.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+export OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd CUDA_VISIBLE_DEVICES=-1
+unset OCL_ICD_FILENAMES
+[[ -e $OCL_ICD_VENDORS ]] || skip "needs pocl-opencl-icd"
+quick=(--particles 300 --settle 2 --samples 2 --threads 1 --budget 300)
+
+test_a_cpu_device_stays_out_of_the_default_sweep() {
+    pbf 0 run "${quick[@]}" --out r
+    equal "$(cells r/results.csv status simd)" ok
+    lacks r/results.csv opencl
+}
+
+test_a_cpu_device_is_labelled_everywhere() {
+    pbf 0 run --solvers sorted-grid,opencl-shared --block-size 64,256 --readback --device 0 \
+        "${quick[@]}" --out r
+    equal "$(cells r/results.csv status opencl-shared)" "ok ok"
+    equal "$(cells r/results.csv block_size opencl-shared)" "64 256"
+    equal "$(cells r/results.csv device_kind opencl-shared)" "cpu cpu"
+    holds "$(cells r/results.csv transfer_ms opencl-shared | tr ' ' '*') > 0"
+    for file in out r/{frame-time,speedup,phases}.svg r/report.html; do
+        has "$file" "opencl-shared on a CPU"
+    done
+}
+
+test_an_unknown_device_is_refused() {
+    pbf 2 run --solvers opencl-global --device "no such card" "${quick[@]}" --out r
+    has err "no OpenCL device matches --device 'no such card'; give an index or part of a name: 0 ("
+}
+
+run_tests

@@ -1,0 +1,89 @@
+// Fibers start through ucontext and then switch by _longjmp, which makes no system call. The
+// fortified _longjmp refuses to change stacks.
+#undef _FORTIFY_SOURCE
+#include "tests/gpu/stand_in/fibers.h"
+
+#include <setjmp.h>
+#include <stdlib.h>
+#include <ucontext.h>
+
+#include "tests/gpu/stand_in/stand_in.h"
+
+// Not a power of two, so that the stacks do not all meet in the same cache sets.
+enum { STACK_BYTES = 64 * 1024 + 320 };
+
+typedef struct {
+    jmp_buf place;
+    const void *stack;
+    size_t stack_bytes;
+    void *sanitizer_state;
+    void (*work)(void);
+} fiber;
+
+static fiber host, fibers[STAND_IN_MOST_THREADS], *running = &host, *previous;
+static _Alignas(64) char stacks[STAND_IN_MOST_THREADS][STACK_BYTES];
+
+// They are there only under AddressSanitizer, which must be told of each change of stack.
+__attribute__((weak)) void start_switch(void **state, const void *stack,
+                                        size_t bytes) __asm__("__sanitizer_start_switch_fiber");
+__attribute__((weak)) void finish_switch(void *state, const void **left,
+                                         size_t *bytes) __asm__("__sanitizer_finish_switch_fiber");
+
+static void arrive(void) {
+    if (finish_switch)
+        finish_switch(running->sanitizer_state, &previous->stack, &previous->stack_bytes);
+}
+
+static void fiber_main(void) {
+    arrive();
+    for (;;) {
+        running->work();
+        running->work = NULL;
+        fiber_pause();
+    }
+}
+
+static void start_running(void) {
+    static ucontext_t context;
+    if (getcontext(&context) != 0)
+        abort();
+    context.uc_stack = (stack_t){.ss_sp = (void *)running->stack, .ss_size = STACK_BYTES};
+    makecontext(&context, fiber_main, 0);
+    setcontext(&context);
+    abort();
+}
+
+__attribute__((noinline)) static void leave(fiber *next) {
+    const bool is_new = next != &host && !next->stack;
+    if (is_new)
+        *next = (fiber){.stack = stacks[next - fibers], STACK_BYTES, .work = next->work};
+    previous = running;
+    running = next;
+    if (start_switch)
+        start_switch(&previous->sanitizer_state, next->stack, next->stack_bytes);
+    if (is_new)
+        start_running();
+    _longjmp(next->place, 1);
+}
+
+static void switch_to(fiber *next) {
+    if (_setjmp(running->place) == 0)
+        leave(next);
+    arrive();
+}
+
+bool fiber_run(unsigned index, void (*work)(void)) {
+    if (!fibers[index].work)
+        fibers[index].work = work;
+    switch_to(&fibers[index]);
+    return !fibers[index].work;
+}
+
+void fiber_pause(void) {
+    switch_to(&host);
+}
+
+void fiber_abandon(unsigned index) {
+    fibers[index].work = NULL;
+    fibers[index].stack = NULL;
+}
