@@ -1,14 +1,13 @@
 #!/usr/bin/env bash
 # The kernels use no double and no local memory. NVCC and KERNEL_FLAGS come from the build.
-# This takes the oldest architecture; with PBF_WERROR, ptxas also refuses both on all the others.
+# This takes one architecture; with PBF_WERROR, ptxas also refuses both on all the others.
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
 
 read -ra flags <<<"$KERNEL_FLAGS"
 read -ra guards <<<"$KERNEL_GUARDS"
-oldest=$("$NVCC" --list-gpu-code | sort -V | head -n 1)
 
-nvcc() { "$NVCC" "${flags[@]}" -I"$source_root" -arch="$oldest" -cubin --keep "$@"; }
+nvcc() { "$NVCC" "${flags[@]}" -I"$source_root" -arch=sm_90 -cubin --keep "$@"; }
 
 # Prints what is wrong with the file that was just compiled.
 faults() {

@@ -48,8 +48,8 @@ VECTOR_BUILDER int4 make_int4(int x, int y, int z, int w) {
 #define DEVICE static __device__ __forceinline__
 #define GLOBAL
 #define SHARED
-// The bound keeps every kernel within the registers that the largest block may have.
-#define ENTRY_POINT static __global__ void __launch_bounds__(MOST_BLOCK_SIZE)
+// No launch bounds: ptxas meets them by spilling. The host asks how large a block may be.
+#define ENTRY_POINT static __global__ void
 #define SHARED_PARAMETER
 extern __shared__ float4 shared_memory[];
 

@@ -32,7 +32,6 @@ static inline int atomicAdd(int *counter, int amount) {
 #define __global__
 #define __shared__
 #define __forceinline__ inline
-#define __launch_bounds__(threads)
 #define __ldg(address) (*(address))
 #define __ldcg(address) (*(address))
 
