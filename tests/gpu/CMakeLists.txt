@@ -9,6 +9,8 @@ target_link_libraries(gpu_stand_in_rules_test PRIVATE cuda_stand_in)
 target_link_libraries(gpu_cuda_stand_in_test PRIVATE cuda_stand_in gpu_checks)
 pbf_add_script_test(cuda_command)
 pbf_add_script_test(no_driver)
+pbf_add_test(cuda_device)
+target_link_libraries(gpu_cuda_device_test PRIVATE gpu_checks)
 
 if(TARGET pbf_opencl_kernels)
   pbf_add_test(opencl)
@@ -34,9 +36,6 @@ if(TARGET pbf_opencl_kernels)
 endif()
 
 if(TARGET pbf_cuda_kernels)
-  pbf_add_test(cuda_device)
-  target_link_libraries(gpu_cuda_device_test PRIVATE gpu_checks)
-
   get_target_property(flags pbf_cuda_kernels PBF_FLAGS)
   get_target_property(guards pbf_cuda_kernels PBF_GUARDS)
   get_target_property(host pbf_cuda_kernels PBF_HOST_COMPILER)

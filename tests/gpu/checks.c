@@ -25,7 +25,7 @@ solver_choice gpu_choice(gpu_variant variant) {
     return choose_solver(name, 1);
 }
 
-void for_both_variants(void (*check)(const solver_choice *)) {
+static void for_both_variants(void (*check)(const solver_choice *)) {
     for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++) {
         const solver_choice choice = gpu_choice(variant);
         check(&choice);
@@ -57,12 +57,63 @@ CHECK(agrees_on_scenes) {
     for_both_variants(assert_agrees_on_scenes);
 }
 
+static gpu_backend altered_backend;
+static gpu_variant altered_variant;
+
+static void *create_altered(const pbf_model *model, size_t count, const pbf_options *options,
+                            pbf_host *host) {
+    return gpu_solver_create(&altered_backend, altered_variant, model, count, options, host);
+}
+
+// One is valid at a time.
+static solver_choice choice_on(const gpu_backend *backend, gpu_variant variant) {
+    static pbf_solver solver;
+    solver_choice choice = gpu_choice(variant);
+    altered_backend = *backend;
+    altered_variant = variant;
+    solver = *choice.solver;
+    solver.create = create_altered;
+    choice.solver = &solver;
+    return choice;
+}
+
+static gpu_device *kept_device;
+
+static gpu_device *open_once(const char *wanted, pbf_host *host) {
+    if (!kept_device)
+        return real_backend->open(wanted, host);
+    kept_device->host = host;
+    return kept_device;
+}
+
+static bool start_once(gpu_device *device, int block_size, size_t readback_bytes) {
+    return kept_device || real_backend->start(device, block_size, readback_bytes);
+}
+
+static void keep_open(gpu_device *device) {
+    kept_device = device;
+}
+
+// Starting OpenCL takes far longer than a step of a small state.
+static void on_one_device(void (*check)(const solver_choice *)) {
+    gpu_backend backend = *real_backend;
+    backend.open = open_once;
+    backend.start = start_once;
+    backend.close = keep_open;
+    for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++) {
+        const solver_choice choice = choice_on(&backend, variant);
+        kept_device = NULL;
+        check(&choice);
+        real_backend->close(kept_device);
+    }
+}
+
 CHECK(agrees_on_random_states) {
-    for_both_variants(assert_agrees_on_random_states);
+    on_one_device(assert_agrees_on_random_states);
 }
 
 CHECK(agrees_on_other_parameters) {
-    for_both_variants(assert_agrees_on_other_parameters);
+    on_one_device(assert_agrees_on_other_parameters);
 }
 
 CHECK(agrees_when_reused) {
@@ -118,7 +169,7 @@ static void check_wrapping(const solver_choice *choice) {
 }
 
 CHECK(agrees_when_the_grid_wraps) {
-    for_both_variants(check_wrapping);
+    on_one_device(check_wrapping);
 }
 
 fluid_state crowded_state(size_t count, size_t crowd) {
@@ -154,24 +205,10 @@ static bool record_with_low_limits(gpu_device *device, const gpu_sequence *step)
     return real_backend->record_step(device, &narrowed);
 }
 
-static gpu_variant narrowed_variant;
-
-static void *create_with_low_limits(const pbf_model *model, size_t count,
-                                    const pbf_options *options, pbf_host *host) {
-    static gpu_backend backend;
-    backend = *real_backend;
-    backend.record_step = record_with_low_limits;
-    return gpu_solver_create(&backend, narrowed_variant, model, count, options, host);
-}
-
 solver_choice narrowed_choice(gpu_variant variant) {
-    static pbf_solver solver;
-    solver_choice choice = gpu_choice(variant);
-    narrowed_variant = variant;
-    solver = *choice.solver;
-    solver.create = create_with_low_limits;
-    choice.solver = &solver;
-    return choice;
+    gpu_backend backend = *real_backend;
+    backend.record_step = record_with_low_limits;
+    return choice_on(&backend, variant);
 }
 
 CHECK(agrees_when_entries_overflow_16_bits) {
@@ -211,7 +248,7 @@ static void check_wild_values(const solver_choice *choice) {
 }
 
 CHECK(wild_values_stay_in_the_tank) {
-    for_both_variants(check_wild_values);
+    on_one_device(check_wild_values);
 }
 
 static void check_facts(const solver_choice *choice) {

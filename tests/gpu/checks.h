@@ -9,7 +9,6 @@ void use_api(const char *name, const gpu_backend *backend);
 solver_choice gpu_choice(gpu_variant variant);
 // The same with tiles and lists that ordinary fluid overflows. One is valid at a time.
 solver_choice narrowed_choice(gpu_variant variant);
-void for_both_variants(void (*check)(const solver_choice *));
 
 // Whether they can run. If not, it prints that the tests are skipped, and why.
 bool api_can_run(const char *missing);

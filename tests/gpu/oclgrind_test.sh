@@ -21,10 +21,10 @@ test_the_shared_variant_is_clean() { assert_silent shared; }
 
 found_both() { grep -qs 'data race at local memory' log && grep -qs Uninitialized log; }
 
-# The barrier between staging a tile and reading it. The rest of the step is not worth waiting for.
+# The last barrier of the prefix sum. The rest of the step is not worth waiting for.
 test_a_removed_barrier_is_caught() {
-    "${grind[@]}" shared 2 >out 2>err &
-    while kill -0 $! 2>/dev/null && ! found_both; do sleep 0.1; done
+    "${grind[@]}" shared 5 >out 2>err &
+    while kill -0 $! 2>/dev/null && ! found_both; do sleep 0.2; done
     kill $! 2>/dev/null || true
     wait
     found_both || die "Oclgrind missed it: $(head -n 60 log)"

@@ -12,7 +12,7 @@ typedef struct {
     size_t most_threads;
 } described_device;
 
-static const described_device devices[] = {
+static const described_device described[] = {
     {"FPGA emulator", CL_DEVICE_TYPE_ACCELERATOR, 1, 1, 0x1172, 16},
     {"  Padded CPU ", CL_DEVICE_TYPE_CPU, 1, 1, 0x8086, 8192},
     {"Card without a compiler", CL_DEVICE_TYPE_GPU, 0, 0, 0x1002, 256},
@@ -24,16 +24,16 @@ static cl_uint installed;
 
 cl_int clGetPlatformIDs(cl_uint num_entries, cl_platform_id *platforms, cl_uint *num_platforms) {
     for (cl_uint i = 0; i <= installed && i < num_entries; i++)
-        platforms[i] = i ? (cl_platform_id)&devices[i - 1] : NULL;
+        platforms[i] = i ? (cl_platform_id)&described[i - 1] : NULL;
     *num_platforms = installed + 1;
     return CL_SUCCESS;
 }
 
 cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type device_type, cl_uint num_entries,
-                      cl_device_id *found, cl_uint *num_devices) {
+                      cl_device_id *devices, cl_uint *num_devices) {
     if (!platform || num_entries == 0 || device_type != CL_DEVICE_TYPE_ALL)
         return CL_DEVICE_NOT_FOUND;
-    found[0] = (cl_device_id)platform;
+    devices[0] = (cl_device_id)platform;
     *num_devices = 1;
     return CL_SUCCESS;
 }

@@ -13,7 +13,7 @@ extern float4 shared_memory[];
 static cudaStream_t stream;
 static void *memory;
 
-#define UNUSED_BUFFER(type, name) , __attribute__((unused)) type *name
+#define UNUSED_BUFFER(type, name) , __attribute__((unused)) __typeof__(type) *(name)
 
 static void reverse(__attribute__((unused)) gpu_parameters k,
                     int planted GPU_BUFFERS(UNUSED_BUFFER)) {

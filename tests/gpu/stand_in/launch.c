@@ -15,7 +15,7 @@ void __syncthreads(void) {
     fiber_pause();
 }
 
-#define BUFFER_TYPE(type, name) , type *
+#define BUFFER_TYPE(type, name) , __typeof__(type) *
 #define BUFFER_CONTENTS(type, name) , contents[BUFFER_##name]
 
 static void run_thread(void) {
