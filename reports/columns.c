@@ -1,5 +1,7 @@
 #include "reports/columns.h"
 
+#include <math.h>
+
 #include "common/memory.h"
 
 #define RESULT(member) offsetof(result_case, member)
@@ -62,3 +64,8 @@ static const column sample_columns[] = {
 
 const table_layout results_layout = {RESULTS_NAME, result_columns, COUNT_OF(result_columns)};
 const table_layout samples_layout = {SAMPLES_NAME, sample_columns, COUNT_OF(sample_columns)};
+
+void write_csv_figure(FILE *stream, double value) {
+    if (isfinite(value))
+        fprintf(stream, "%.*g", STORED_DIGITS, value);
+}

@@ -40,3 +40,6 @@ typedef struct {
 
 extern const table_layout results_layout; // of result_case
 extern const table_layout samples_layout; // of sample_row
+
+// Nothing for a figure that was not measured.
+void write_csv_figure(FILE *stream, double value);

@@ -13,3 +13,6 @@ void export_github_action(FILE *stream, const result_run *run);
 // The speedups and the frame times, each by solver and size.
 void export_markdown(FILE *stream, const result_run *run);
 void export_latex(FILE *stream, const result_run *run);
+
+// With the digits of a result folder. Takes over the reference.
+void write_json(FILE *stream, json_t *value);

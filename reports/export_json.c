@@ -7,7 +7,7 @@
 #include "reports/labels.h"
 #include "reports/summary.h"
 
-static void write_json(FILE *stream, json_t *value) {
+void write_json(FILE *stream, json_t *value) {
     json_dumpf(value, stream, JSON_INDENT(2) | JSON_REAL_PRECISION(STORED_DIGITS));
     fputc('\n', stream);
     json_decref(value);
@@ -74,11 +74,11 @@ static json_t *action_entry(const result_run *run, const result_case *result) {
             "\u00B1 %s", format_figure(fmax(time.high - time.value, time.value - time.low)).text));
     const char *hardware =
         *result->device_kind ? result->device : json_text_at(run_machine_of(run, result), "cpu");
-    return json_pack(
-        "{s:o, s:s, s:f, s:o*, s:o}", "name",
-        take_text(text_format("%s: %s", result->scene, case_label(run, result).text)), "unit", "ms",
-        "value", time.value, "range", range, "extra",
-        take_text(text_format("median of %zu samples\n%s", result->samples_taken, hardware)));
+    return json_pack("{s:o, s:s, s:f, s:o*, s:o}", "name",
+                     take_text(text_format("%s: %s", result->scene, case_label(run, result).text)),
+                     "unit", "ms", "value", time.value, "range", range, "extra",
+                     take_text(text_format("median of %zu samples\n%s%s%s", result->samples_taken,
+                                           hardware, *result->note ? "\n" : "", result->note)));
 }
 
 void export_github_action(FILE *stream, const result_run *run) {

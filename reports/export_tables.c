@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/memory.h"
 #include "common/text.h"
 #include "reports/escape.h"
 #include "reports/grid.h"
@@ -26,10 +27,11 @@ static void add_cell(text_grid *grid, const result_case *result, table_kind kind
     else if (!result || isnan(figure_of(result, kind).value))
         grid_add(grid, "-");
     else
-        grid_add(grid, "%s",
+        grid_add(grid, "%s%s",
                  (kind == TABLE_OF_SPEEDUPS ? format_ratio
                                             : format_figure)(figure_of(result, kind).value)
-                     .text);
+                     .text,
+                 *result->note ? "*" : "");
 }
 
 static bool ever_available(const result_run *run, const result_case *member) {
@@ -95,21 +97,47 @@ static void add_once(char *list, size_t size, const char *item) {
         text_append(list, size, ", ", item);
 }
 
+static void describe_doubts(captioned_table *table, const result_run *run) {
+    for (size_t i = 0; i < run->case_count; i++)
+        if (case_timed(&run->cases[i]) && *run->cases[i].note) {
+            add_sentence(table, "A star marks a case with a note in results.csv, such as: %s.",
+                         run->cases[i].note);
+            return;
+        }
+}
+
+static void describe_workload(captioned_table *table, const json_t *parameters) {
+    static const char *const names[] = {"iterations", "spacing",   "radius",
+                                        "dt",         "viscosity", "vorticity"};
+    char values[NOTE_SIZE] = "";
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        char value[64];
+        snprintf(value, sizeof value, "%s %.3g", names[i], json_number_at(parameters, names[i]));
+        TEXT_APPEND(values, ", ", isnan(json_number_at(parameters, names[i])) ? "" : value);
+    }
+    TEXT_APPEND(values, ", ",
+                json_is_true(json_object_get(parameters, "readback")) ? "with readback" : "");
+    if (*json_text_at(parameters, "scene"))
+        add_sentence(table, "Scene: %s%s%s.", json_text_at(parameters, "scene"),
+                     *values ? "; " : "", values);
+}
+
 static void describe_setting(captioned_table *table, const result_run *run) {
-    char hardware[NOTE_SIZE] = "";
+    char hardware[NOTE_SIZE] = "", vectors[NOTE_SIZE] = "";
     for (size_t i = 0; i < run->case_count; i++) {
         const result_case *result = &run->cases[i];
         add_once(hardware, sizeof hardware, json_text_at(run_machine_of(run, result), "cpu"));
+        add_once(vectors, sizeof vectors, result->isa);
         if (*result->device_kind)
             add_once(hardware, sizeof hardware, result->device);
     }
-    const char *scene = json_text_at(json_object_get(run->record, "parameters"), "scene");
     if (*json_text_at(run->record, "label"))
         add_sentence(table, "Run: %s.", json_text_at(run->record, "label"));
-    if (*scene)
-        add_sentence(table, "Scene: %s.", scene);
+    describe_workload(table, json_object_get(run->record, "parameters"));
     if (*hardware)
         add_sentence(table, "Hardware: %s.", hardware);
+    if (*vectors)
+        add_sentence(table, "Instruction set: %s.", vectors);
 }
 
 static bool has_speedups(const result_run *run) {
@@ -131,6 +159,7 @@ static void write_tables(FILE *stream, const result_run *run,
             add_sentence(&table, "Median frame time in ms, by number of particles.");
         describe_setting(&table, run);
         describe_precision(&table, run, kind);
+        describe_doubts(&table, run);
         add_rows(&table, run, kind);
         if (kind != first)
             fputc('\n', stream);

@@ -24,17 +24,6 @@ static void list_case(case_list *list, const result_run *run, const result_case 
                     list->count <= MOST_CASES_NAMED ? case_label(run, result).text : "and more");
 }
 
-// Nodes may keep one plug-in at different paths.
-static bool same_plugins(const result_run *first, const result_run *other) {
-    const json_t *a = json_object_get(first->record, "plugins");
-    const json_t *b = json_object_get(other->record, "plugins");
-    for (size_t i = 0; i < json_array_size(a) || i < json_array_size(b); i++)
-        if (strcmp(json_text_at(json_array_get(a, i), "fingerprint"),
-                   json_text_at(json_array_get(b, i), "fingerprint")) != 0)
-            return false;
-    return true;
-}
-
 static bool check_alike(const result_run *first, const result_run *other, problem *error) {
     static const struct {
         const char *part, *meaning;
@@ -48,7 +37,7 @@ static bool check_alike(const result_run *first, const result_run *other, proble
                         "by side",
                         parts[i].meaning, first->folder, other->folder, found.text);
     }
-    if (!same_plugins(first, other))
+    if (!same_plugins(first->record, other->record))
         return fail(error, EXIT_BAD_INPUT, "mismatched builds in %s and %s: their plug-ins differ",
                     first->folder, other->folder);
     return strcmp(run_baseline_name(first), run_baseline_name(other)) == 0 ||
@@ -114,16 +103,6 @@ static void add_rows(result_run *whole, const result_run *part) {
                       &copy);
         run_add_case(whole, &copy);
     }
-}
-
-static void add_warning(json_t *warnings, const char *text) {
-    json_t *warning = text_to_json(text);
-    bool known = false;
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        known |= json_equal(json_array_get(warnings, i), warning) != 0;
-    if (!known)
-        json_array_append(warnings, warning);
-    json_decref(warning);
 }
 
 static void add_warnings(result_run *whole, const result_run *part) {
@@ -203,15 +182,15 @@ static void name_missing_shards(const json_t *sources, char *text, size_t size) 
 }
 
 static void note_gaps(result_run *whole) {
-    size_t count = 0;
-    case_key *plan = run_plan(whole, &count);
+    size_t count = 0, gap_count = 0;
+    free(run_plan(whole, &count));
+    case_key *gaps = run_gaps(whole, &gap_count);
     case_list missing = {0};
-    for (size_t i = 0; i < count; i++) {
-        const result_case planned = case_empty(&plan[i]);
-        if (!run_find_case(whole, &plan[i]))
-            list_case(&missing, whole, &planned);
+    for (size_t i = 0; i < gap_count; i++) {
+        const result_case planned = case_empty(&gaps[i]);
+        list_case(&missing, whole, &planned);
     }
-    free(plan);
+    free(gaps);
     if (missing.count == 0)
         return;
     char text[2 * NOTE_SIZE];

@@ -163,3 +163,23 @@ difference_text hardware_difference(const json_t *first, const json_t *second) {
         note_difference(&found, names[i], first, second);
     return found;
 }
+
+bool same_plugins(const json_t *first, const json_t *second) {
+    const json_t *a = json_object_get(first, "plugins"), *b = json_object_get(second, "plugins");
+    for (size_t i = 0; i < json_array_size(a) || i < json_array_size(b); i++)
+        if (strcmp(json_text_at(json_array_get(a, i), "fingerprint"),
+                   json_text_at(json_array_get(b, i), "fingerprint")) != 0)
+            return false;
+    return true;
+}
+
+bool add_warning(json_t *warnings, const char *text) {
+    json_t *warning = text_to_json(text);
+    bool known = false;
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        known |= json_equal(json_array_get(warnings, i), warning) != 0;
+    if (!known)
+        json_array_append(warnings, warning);
+    json_decref(warning);
+    return !known;
+}

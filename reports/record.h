@@ -16,5 +16,10 @@ typedef struct {
 
 // Over every member of one part of two records, such as "parameters" or "build".
 difference_text record_difference(const json_t *first, const json_t *second, const char *part);
+// Whether two records have the same builds of plug-ins, wherever those lay.
+bool same_plugins(const json_t *first, const json_t *second);
 // Over what makes two machine objects other hardware. A host's name does not.
 difference_text hardware_difference(const json_t *first, const json_t *second);
+
+// Adds to an array of warnings, or returns false if it has this one already.
+bool add_warning(json_t *warnings, const char *text);

@@ -93,6 +93,17 @@ case_key *run_plan(const result_run *run, size_t *count) {
     return keys;
 }
 
+case_key *run_gaps(const result_run *run, size_t *count) {
+    size_t planned = 0;
+    case_key *keys = run_plan(run, &planned);
+    const json_t *shard = json_object_get(json_object_get(run->record, "plan"), "shard");
+    *count = 0;
+    for (size_t i = 0; i < planned && !json_is_object(shard); i++)
+        if (!run_find_case(run, &keys[i]))
+            keys[(*count)++] = keys[i];
+    return keys;
+}
+
 const char *run_baseline_name(const result_run *run) {
     return json_text_at(json_object_get(run->record, "plan"), "baseline");
 }

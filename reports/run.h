@@ -44,6 +44,7 @@ typedef struct {
     double phase_ms[PHASE_COUNT];
     double clock_mhz;
     bool throttled;
+    double waiting; // the share of the time for which threads waited for a CPU; not stored
 } sample;
 
 typedef struct {
@@ -89,6 +90,8 @@ result_case *run_add_case(result_run *run, result_case *result);
 result_case *run_find_case(const result_run *run, const case_key *key);
 // The cases that the whole sweep was to have. The caller frees them.
 case_key *run_plan(const result_run *run, size_t *count);
+// The cases that it was cut short of. A shard is not meant to have the whole plan, so it has none.
+case_key *run_gaps(const result_run *run, size_t *count);
 // The baseline's name, or "".
 const char *run_baseline_name(const result_run *run);
 // What a case's speedup is against: the baseline's timed case with the fewest threads, at that

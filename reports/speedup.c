@@ -80,9 +80,24 @@ static double drawn_median(observations sorted, const size_t *times_drawn) {
     return lower / 2 + sorted.items[i - 1].frame_ms / 2;
 }
 
-static void bootstrap(const result_case *baseline, const result_case *result, estimate *speedup) {
-    const observations base = observe(baseline), own = observe(result);
+// Drops the samples that the other case has no round for.
+static observations only_paired(observations seen) {
+    size_t kept = 0;
+    for (size_t i = 0; i < seen.count; i++)
+        if (seen.items[i].unit != SIZE_MAX)
+            seen.items[kept++] = seen.items[i];
+    return (observations){seen.items, kept};
+}
+
+// Widens the interval of `speedup` to hold the one that these samples give.
+static void bootstrap(const result_case *baseline, const result_case *result, bool shared_only,
+                      estimate *speedup) {
+    observations base = observe(baseline), own = observe(result);
     const size_t pairs = pair_rounds(base, own);
+    if (shared_only && pairs >= LEAST_SAMPLES) {
+        base = only_paired(base);
+        own = only_paired(own);
+    }
     const size_t base_end = number_the_rest(base, pairs), own_end = number_the_rest(own, base_end);
 
     size_t *times_drawn = allocate(own_end, sizeof *times_drawn);
@@ -95,8 +110,8 @@ static void bootstrap(const result_case *baseline, const result_case *result, es
         ratios[i] = drawn_median(base, times_drawn) / drawn_median(own, times_drawn);
     }
     sort_values(ratios, RESAMPLES);
-    speedup->low = fmin(speedup->value, ratios[TAIL_RESAMPLES - 1]);
-    speedup->high = fmax(speedup->value, ratios[RESAMPLES - TAIL_RESAMPLES]);
+    speedup->low = fmin(speedup->low, ratios[TAIL_RESAMPLES - 1]);
+    speedup->high = fmax(speedup->high, ratios[RESAMPLES - TAIL_RESAMPLES]);
     free(times_drawn);
     free(base.items);
     free(own.items);
@@ -114,7 +129,12 @@ estimate speedup_over(const result_case *baseline, const result_case *result) {
     // Without samples, the ends of the two intervals give a wider one.
     const estimate base = baseline->frame_ms, own = result->frame_ms;
     estimate speedup = {base.value / own.value, base.low / own.high, base.high / own.low};
-    if (can_resample(baseline) && can_resample(result))
-        bootstrap(baseline, result, &speedup);
+    if (!can_resample(baseline) || !can_resample(result))
+        return speedup;
+    speedup.low = speedup.high = speedup.value;
+    bootstrap(baseline, result, false, &speedup);
+    // The machine may have drifted after one of the two had stopped.
+    if (baseline->sample_count != result->sample_count)
+        bootstrap(baseline, result, true, &speedup);
     return speedup;
 }

@@ -12,6 +12,9 @@ bool store_read(const char *folder, result_run *run, problem *error);
 // folder that opens and holds every case of the write before.
 bool store_write(const result_run *run, problem *error);
 
+// Before a stored run is written again: copies a results.csv whose columns someone has changed.
+bool store_keep_edits(const char *folder, problem *error);
+
 // Whether any command has left results there.
 bool store_holds_results(const char *folder);
 

@@ -2,20 +2,16 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 #include "common/files.h"
 #include "common/memory.h"
+#include "common/text.h"
 #include "reports/columns.h"
 #include "reports/escape.h"
-
-static void write_figure(FILE *stream, double value) {
-    if (isfinite(value))
-        fprintf(stream, "%.*g", STORED_DIGITS, value);
-}
 
 static void write_cell(FILE *stream, cell_type type, const void *field, bool timed) {
     switch (type) {
@@ -40,11 +36,11 @@ static void write_cell(FILE *stream, cell_type type, const void *field, bool tim
     case CELL_FIGURE:
     case CELL_TIME:
         if (type == CELL_FIGURE || timed)
-            write_figure(stream, *(const double *)field);
+            write_csv_figure(stream, *(const double *)field);
         break;
     case CELL_RATE:
         if (timed)
-            write_figure(stream, 1000 / *(const double *)field);
+            write_csv_figure(stream, 1000 / *(const double *)field);
         break;
     }
 }
@@ -87,6 +83,45 @@ bool store_write(const result_run *run, problem *error) {
             write_table(&no_cases, &results_layout, write_result, error)) &&
            write_table(run, &samples_layout, write_samples, error) &&
            write_table(run, &results_layout, write_result, error);
+}
+
+static bool has_own_header(FILE *stream) {
+    for (size_t i = 0; i < results_layout.count; i++) {
+        for (const char *letter = results_layout.columns[i].name; *letter; letter++)
+            if (fgetc(stream) != *letter)
+                return false;
+        if (fgetc(stream) != (i + 1 < results_layout.count ? ',' : '\n'))
+            return false;
+    }
+    return true;
+}
+
+static bool copy_to_new_name(FILE *stream, const char *folder, problem *error) {
+    char name[64] = "results-edited.csv";
+    for (int copy = 2; file_exists(folder, name); copy++)
+        snprintf(name, sizeof name, "results-edited-%d.csv", copy);
+    output_file file;
+    if (!output_open(&file, folder, name, error))
+        return false;
+    for (int byte; (byte = fgetc(stream)) != EOF;)
+        fputc(byte, file.stream);
+    if (!output_commit(&file, error))
+        return false;
+    warn("the columns of " RESULTS_NAME " were edited, so it is kept as %s/%s", folder, name);
+    return !ferror(stream) || fail(error, EXIT_FAILED, "cannot read all of " RESULTS_NAME);
+}
+
+bool store_keep_edits(const char *folder, problem *error) {
+    char *path = text_format("%s/" RESULTS_NAME, folder);
+    FILE *stream = fopen(path, "re");
+    free(path);
+    if (!stream)
+        return true;
+    const bool edited = !has_own_header(stream);
+    rewind(stream);
+    const bool kept = !edited || copy_to_new_name(stream, folder, error);
+    fclose(stream);
+    return kept;
 }
 
 bool store_holds_results(const char *folder) {

@@ -15,7 +15,7 @@ static double as_stored(double value) {
     return strtod(text, NULL);
 }
 
-static double *frame_times(const result_case *result) {
+double *frame_times(const result_case *result) {
     double *times = allocate(result->sample_count, sizeof *times);
     for (size_t i = 0; i < result->sample_count; i++)
         times[i] = result->samples[i].frame_ms;
@@ -73,17 +73,10 @@ bool samples_match_row(const result_case *result) {
     return fabs(middle / result->frame_ms.value - 1) < 0.005;
 }
 
-// The plan lists the team that was asked for, and a row the one that ran, so a case that the plan
-// lacks goes with its solver.
 static size_t place_in_plan(const case_key *plan, size_t count, const case_key *key) {
-    size_t place = count;
-    for (size_t i = 0; i < count; i++) {
-        if (case_key_equal(&plan[i], key))
-            return i;
-        if (place == count && plan[i].particles == key->particles &&
-            strcmp(plan[i].solver, key->solver) == 0)
-            place = i;
-    }
+    size_t place = 0;
+    while (place < count && !case_key_equal(&plan[place], key))
+        place++;
     return place;
 }
 

@@ -6,6 +6,9 @@
 // The fewest samples that give a median a 95% interval.
 enum { LEAST_SAMPLES = 6 };
 
+// Of its samples. The caller frees them.
+double *frame_times(const result_case *result);
+
 // Sets frame_ms, and phase times that add up to it. A phase that was never marked is NaN or 0 in
 // the samples, and stays NaN. A case that is not `ok` gets no time.
 void summarise_case(result_case *result);

@@ -126,9 +126,20 @@ static void add_cases(comparison *all, const result_run *old_run, const result_r
         if (both_ok(old_case, new_case))
             judge_times(compared, old_case, new_case, rules);
     }
-    for (size_t i = 0; i < old_run->case_count; i++)
-        if (!run_find_case(new_run, &old_run->cases[i].key))
-            comparison_add(all, old_run, &old_run->cases[i], NULL);
+    size_t gap_count = 0;
+    case_key *gaps = run_gaps(new_run, &gap_count);
+    for (size_t i = 0; i < old_run->case_count; i++) {
+        const result_case *old_case = &old_run->cases[i];
+        if (run_find_case(new_run, &old_case->key))
+            continue;
+        case_comparison *compared = comparison_add(all, old_run, old_case, NULL);
+        for (size_t gap = 0; gap < gap_count && compared->outcome == VERDICT_ONLY_OLD; gap++)
+            if (case_key_equal(&gaps[gap], &old_case->key)) {
+                compared->outcome = VERDICT_UNDECIDED;
+                TEXT_APPEND(compared->note, "; ", "the new run was cut short before it");
+            }
+    }
+    free(gaps);
 }
 
 static void repeat_warnings(comparison *all, const char *side, const result_run *run) {

@@ -37,7 +37,7 @@ typedef struct {
     double box[3], gravity[3];
     double spacing, radius, dt, relaxation, tensile, viscosity, vorticity;
     size_t iterations;
-    size_t settle_steps;
+    size_t settle_steps, window;
 
     // The cases
     text_list solvers, plugins;

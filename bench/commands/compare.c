@@ -2,19 +2,16 @@
 
 #include <math.h>
 
+#include "reports/export.h"
 #include "reports/store.h"
 #include "reports/unpaired.h"
 #include "reports/verdict_output.h"
 
 static bool report_verdicts(const comparison *all, const settings *given, problem *error) {
-    if (given->json) {
-        json_t *verdicts = comparison_to_json(all);
-        json_dumpf(verdicts, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(STORED_DIGITS));
-        putchar('\n');
-        json_decref(verdicts);
-    } else if (!*all->obstacle) {
+    if (given->json)
+        write_json(stdout, comparison_to_json(all));
+    else if (!*all->obstacle)
         print_comparison(stdout, all);
-    }
     return write_comparison_files(all, given->markdown, given->junit, error) &&
            comparison_conclude(all, error);
 }

@@ -1,5 +1,6 @@
 #include "bench/commands/commands.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/files.h"
@@ -42,6 +43,10 @@ static void warn_of_omissions(const result_run *run, const export_format *format
             warn("left out, with the status %s: %s", case_status_names[result->status],
                  case_label(run, result).text);
     }
+    size_t gaps = 0;
+    free(run_gaps(run, &gaps));
+    if (gaps)
+        warn("%s lacks %zu of its planned cases; run --resume measures them", run->folder, gaps);
     if (!any_timed)
         warn("%s has no timed case", run->folder);
 }

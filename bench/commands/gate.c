@@ -11,6 +11,7 @@
 #include "common/files.h"
 #include "common/memory.h"
 #include "common/text.h"
+#include "reports/record.h"
 #include "reports/store.h"
 #include "reports/verdict_output.h"
 
@@ -32,10 +33,8 @@ typedef struct {
 
 static bool open_base(gate *g, problem *error) {
     const settings *given = g->bench.given;
-    const worker_source source = {
-        given->base, given->base_plugins.count ? &given->base_plugins : &given->plugins,
-        &g->bench.host};
-    return catalogue_open(&g->base, &source, error) ||
+    const text_list *plugins = given->base_plugins.count ? &given->base_plugins : &given->plugins;
+    return catalogue_open(&g->base, given->base, plugins, &g->bench.host, error) ||
            fail_within(error, "--base must be a pbfbench program, and %s does not work as one",
                        given->base);
 }
@@ -99,7 +98,9 @@ static bool open_folder(gate *g, problem *error) {
     if (!store_claim(g->run.folder, false, error))
         return false;
     g->run.record = record_conditions(&g->bench, g->new_cases.trials, g->new_cases.per_size);
-    json_object_set_new(g->run.record, "base", json_pack("{s:O?}", "build", g->base.build));
+    json_object_set_new(g->run.record, "base",
+                        json_pack("{s:O?, s:o}", "build", g->base.build, "plugins",
+                                  plugins_record(g->base.source.plugins)));
     return true;
 }
 
@@ -110,7 +111,8 @@ static bool measure(gate *g, double deadline, problem *error) {
         stage *set = &g->stages[size];
         if (!stage_prepare(set, &g->bench, g->new_cases.sizes.items[size], error))
             return false;
-        set->window = (set->window + GATE_WINDOW_DIVISOR - 1) / GATE_WINDOW_DIVISOR;
+        if (!g->bench.work.window)
+            set->window = (set->window + GATE_WINDOW_DIVISOR - 1) / GATE_WINDOW_DIVISOR;
     }
     size_t open = 0;
     for (size_t i = 0; i < g->duel_count; i++) {
@@ -125,10 +127,15 @@ static bool measure(gate *g, double deadline, problem *error) {
 }
 
 static void add_remarks(const gate *g, comparison *all) {
-    comparison_remark(all,
-                      "The builds took turns. With %g%% confidence, no interval lies wholly "
-                      "above the true ratio.",
-                      100 * (1 - PAIRED_ERROR));
+    comparison_remark(
+        all,
+        "The builds took turns. A change comes from pairs of samples, so it is steadier than the "
+        "two medians. With %g%% confidence, no interval lies wholly above the true change.",
+        100 * (1 - PAIRED_ERROR));
+    const char *old_commit = json_text_at(g->base.build, "commit");
+    const char *new_commit = json_text_at(g->bench.known.build, "commit");
+    if (strcmp(old_commit, new_commit) != 0)
+        comparison_remark(all, "The base is commit %s, and this build %s.", old_commit, new_commit);
     static const char *const build_facts[] = {"compiler", "type", "flags"};
     for (size_t i = 0; i < COUNT_OF(build_facts); i++) {
         const char *old_fact = json_text_at(g->base.build, build_facts[i]);
@@ -137,6 +144,12 @@ static void add_remarks(const gate *g, comparison *all) {
             comparison_remark(all, "The builds differ in their %s: %s against %s.", build_facts[i],
                               old_fact, new_fact);
     }
+    const json_t *base = json_object_get(g->run.record, "base");
+    if (!*record_difference(base, g->run.record, "build").text && same_plugins(base, g->run.record))
+        comparison_remark(all, "Both sides are the very same build.");
+    for (size_t i = 0; i < json_array_size(g->bench.warnings); i++)
+        comparison_remark(all, "Warning: %s",
+                          json_string_value(json_array_get(g->bench.warnings, i)));
     if (count_verdicts(all, VERDICT_UNDECIDED))
         comparison_remark(all,
                           "An undecided case needs more than the --budget of %g s, or a "

@@ -33,8 +33,7 @@ bool command_list(const settings *given, problem *error) {
     catalogue known;
     if (!machine_inspect(&host, error))
         return false;
-    const bool opened =
-        catalogue_open(&known, &(worker_source){THIS_PROGRAM, &given->plugins, &host}, error);
+    const bool opened = catalogue_open(&known, THIS_PROGRAM, &given->plugins, &host, error);
     if (opened) {
         const pbf_options options = options_from_settings(given);
         puts("Solvers:");

@@ -166,8 +166,7 @@ bool command_machine(const settings *given, problem *error) {
     catalogue known;
     if (!machine_inspect(&host, error))
         return false;
-    const bool opened =
-        catalogue_open(&known, &(worker_source){THIS_PROGRAM, &given->plugins, &host}, error);
+    const bool opened = catalogue_open(&known, THIS_PROGRAM, &given->plugins, &host, error);
     if (opened) {
         json_t *warnings = machine_warnings(&host, host.default_threads);
         json_t *all =

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "bench/sweep/record.h"
 #include "common/files.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -12,10 +13,7 @@
 #include "reports/terminal.h"
 
 static void record_invocation(result_run *whole, const settings *given) {
-    json_t *words = json_pack("[s]", "pbfbench");
-    for (char **word = given->command_line + 1; *word; word++)
-        json_array_append_new(words, text_to_json(*word));
-    json_object_set_new(whole->record, "command", words);
+    json_object_set_new(whole->record, "command", command_record(given->command_line));
     if (given->label)
         json_object_set_new(whole->record, "label", text_to_json(given->label));
 }

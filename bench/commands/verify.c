@@ -1,4 +1,5 @@
 #include <math.h>
+#include <string.h>
 
 #include "bench/commands/commands.h"
 #include "bench/sweep/footprint.h"
@@ -58,11 +59,20 @@ static bool check_sizes(const rig *bench, const plan *cases, result_run *run, pr
     return fine;
 }
 
-static bool checked_any(const result_run *run, problem *error) {
-    for (size_t i = 0; i < run->case_count; i++)
-        if (run->cases[i].status == CASE_OK)
+// `solver` is NULL for any.
+static bool was_checked(const result_run *run, const char *solver, problem *error) {
+    for (const result_case *row = run->cases; row < run->cases + run->case_count; row++)
+        if (row->status == CASE_OK && (!solver || strcmp(row->key.solver, solver) == 0))
             return true;
-    return fail(error, EXIT_NO_VERDICT, "no case was checked; raise --budget");
+    return fail(error, EXIT_NO_VERDICT, "no case%s%s was checked; raise --budget",
+                solver ? " of " : "", solver ? solver : "");
+}
+
+static bool checked_enough(const settings *given, const result_run *run, problem *error) {
+    for (size_t i = 0; i < given->solvers.count; i++)
+        if (!was_checked(run, given->solvers.items[i], error))
+            return false;
+    return was_checked(run, NULL, error);
 }
 
 bool command_verify(const settings *given, problem *error) {
@@ -74,7 +84,7 @@ bool command_verify(const settings *given, problem *error) {
                       check_footprint(&bench, plan_at_size(&cases, cases.sizes.count - 1),
                                       cases.per_size, ONE_AT_A_TIME, error) &&
                       check_sizes(&bench, &cases, &run, error) && judge_cases(given, &run, error) &&
-                      checked_any(&run, error);
+                      checked_enough(given, &run, error);
     run_free(&run);
     plan_free(&cases);
     rig_close(&bench);

@@ -2,15 +2,21 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "common/memory.h"
 
 static const double rms_tolerance = 1e-5, maximum_tolerance = 2e-3;
 
+static exact_particle *exact_copy(const fluid_state *state) {
+    exact_particle *particles = allocate(state->count, sizeof *particles);
+    for (size_t i = 0; i < state->count; i++)
+        particles[i] = exact_from_float(&state->particles[i]);
+    return particles;
+}
+
 exact_particle *expected_after(const fluid_state *before) {
-    exact_particle *particles = allocate(before->count, sizeof *particles);
-    for (size_t i = 0; i < before->count; i++)
-        particles[i] = exact_from_float(&before->particles[i]);
+    exact_particle *particles = exact_copy(before);
     if (!reference_step(&before->model, before->count, particles))
         allocated(NULL);
     return particles;
@@ -28,8 +34,8 @@ static double distance2(const double expected[3], const float actual[3], double 
     return sum / (unit * unit);
 }
 
-agreement measure_agreement(const fluid_state *before, const exact_particle *expected,
-                            const pbf_particle *actual) {
+static agreement measure(const fluid_state *before, const exact_particle *expected,
+                         const pbf_particle *actual, double allowance, const char *source) {
     agreement result = {.rms = NAN, .maximum = NAN};
     const size_t broken = first_non_finite(actual, before->count);
     if (broken < before->count) {
@@ -56,14 +62,42 @@ agreement measure_agreement(const fluid_state *before, const exact_particle *exp
         sqrt((position_sum > velocity_sum ? position_sum : velocity_sum) / (double)before->count);
     result.maximum = sqrt(worst2);
 
-    const double allowance = tolerance_scale(model);
     result.agrees =
         result.rms <= rms_tolerance * allowance && result.maximum <= maximum_tolerance * allowance;
     if (!result.agrees)
         snprintf(result.reason, sizeof result.reason,
-                 "differs from the reference: RMS %.2g (limit %.2g); maximum %.2g (limit %.2g) at "
+                 "differs from %s: RMS %.2g (limit %.2g); maximum %.2g (limit %.2g) at "
                  "particle %zu",
-                 result.rms, rms_tolerance * allowance, result.maximum,
+                 source, result.rms, rms_tolerance * allowance, result.maximum,
                  maximum_tolerance * allowance, worst_particle);
     return result;
+}
+
+agreement measure_agreement(const fluid_state *before, const exact_particle *expected,
+                            const pbf_particle *actual) {
+    return measure(before, expected, actual, tolerance_scale(&before->model), "the reference");
+}
+
+agreement measure_repeatability(const fluid_state *first, const pbf_particle *second, int steps) {
+    exact_particle *expected = exact_copy(first);
+    const double growth = steps * steps * pow(1.25, steps);
+    const agreement result = measure(first, expected, second,
+                                     growth * tolerance_scale(&first->model), "the checked run");
+    free(expected);
+    return result;
+}
+
+bool check_sees_vorticity(const fluid_state *before, const exact_particle *expected) {
+    fluid_state without = state_copy(before);
+    without.model.vorticity = 0;
+    exact_particle *after = expected_after(&without);
+    for (size_t i = 0; i < without.count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            without.particles[i].position[axis] = (float)after[i].position[axis];
+            without.particles[i].velocity[axis] = (float)after[i].velocity[axis];
+        }
+    const bool seen = !measure_agreement(before, expected, without.particles).agrees;
+    free(after);
+    state_free(&without);
+    return seen;
 }

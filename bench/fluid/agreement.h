@@ -19,3 +19,10 @@ double tolerance_scale(const pbf_model *model);
 
 agreement measure_agreement(const fluid_state *before, const exact_particle *expected,
                             const pbf_particle *actual);
+
+// Of two runs of `steps` steps from one state. The tolerance grows faster than the flow amplifies
+// a difference in rounding.
+agreement measure_repeatability(const fluid_state *first, const pbf_particle *second, int steps);
+
+// Whether a solver that left out vorticity, the smallest term, would fail the check.
+bool check_sees_vorticity(const fluid_state *before, const exact_particle *expected);

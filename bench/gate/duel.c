@@ -42,6 +42,11 @@ void duel_check(duel *contest, const rig *bench) {
     excuse_if_quadratic(contest, bench, false);
     check_build(contest->new_build, bench, contest->set);
     check_build(contest->old_build, bench, contest->set);
+    // It said that it can run here, and then could not.
+    trial *tested = contest->new_build;
+    if (tested && tested->solver->status == CASE_OK && tested->result.status == CASE_UNAVAILABLE &&
+        contest->old_build && contest->old_build->result.status == CASE_OK)
+        tested->result.status = CASE_CRASHED;
     excuse_if_quadratic(contest, bench, true);
     if (!duel_is_open(contest))
         return;

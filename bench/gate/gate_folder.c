@@ -3,25 +3,25 @@
 #include <math.h>
 
 #include "common/files.h"
+#include "reports/columns.h"
 #include "reports/escape.h"
 #include "reports/verdict_output.h"
 
-static void write_figure(FILE *stream, double value) {
+static void append_figure(FILE *stream, double value) {
     fputc(',', stream);
-    if (isfinite(value))
-        fprintf(stream, "%.*g", STORED_DIGITS, value);
+    write_csv_figure(stream, value);
 }
 
 static void write_sample(FILE *stream, const case_key *key, size_t epoch, const char *build,
                          const sample *taken) {
     write_csv_text(stream, key->solver);
     fprintf(stream, ",%zu,%d", key->particles, key->threads);
-    write_figure(stream, key->block_size ? key->block_size : (double)NAN);
+    append_figure(stream, key->block_size ? key->block_size : (double)NAN);
     fprintf(stream, ",%zu,%d,%s,%d", epoch, taken->round, build, taken->steps);
-    write_figure(stream, taken->frame_ms);
-    write_figure(stream, taken->cpu_ms);
+    append_figure(stream, taken->frame_ms);
+    append_figure(stream, taken->cpu_ms);
     for (int phase = 0; phase < PHASE_COUNT; phase++)
-        write_figure(stream, taken->phase_ms[phase]);
+        append_figure(stream, taken->phase_ms[phase]);
     fputc('\n', stream);
 }
 

@@ -1,5 +1,7 @@
 target_sources(pbf_bench PRIVATE
   advance.c
+  caveat.c
+  doubts.c
   footprint.c
   forecast.c
   plan.c

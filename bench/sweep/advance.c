@@ -37,17 +37,16 @@ static bool check_health(journey *trip, problem *error) {
     const char *cure = "try a smaller --dt, a --spacing that fits the particles, or the default "
                        "parameters";
     const double speed = rms_speed(state);
-    trip->blew_up = true;
+    trip->blew_up = speed > trip->speed_limit;
     if (first_non_finite(state->particles, state->count) < state->count)
         return fail(error, EXIT_FAILED,
                     "the simulation blew up by step %zu: values are not finite; %s",
                     trip->steps_done, cure);
-    if (speed > trip->speed_limit)
+    if (trip->blew_up)
         return fail(error, EXIT_FAILED,
                     "the simulation blew up by step %zu: particles cross %.2g kernel radii in a "
                     "step; %s",
                     trip->steps_done, speed * state->model.dt / state->model.radius, cure);
-    trip->blew_up = false;
     return true;
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     fluid_state *state;
     size_t steps_done, steps_planned;
     double speed_limit;
-    bool blew_up;
+    bool blew_up; // by its speed; a value that is not finite may be the solver's own fault
 } journey;
 
 journey journey_begin(worker *w, fluid_state *state, size_t steps_planned);

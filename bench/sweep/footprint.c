@@ -52,7 +52,8 @@ bool check_footprint(const rig *bench, const trial *trials, size_t count, compan
         // At sizes where memory matters, a quadratic solver is over its budget.
         if (t->result.status != CASE_OK || (t->solver->traits & PBF_TRAIT_QUADRATIC && count > 1))
             continue;
-        const double own = (double)(t->solver->bytes_per_particle + sizeof(pbf_particle)) + lists;
+        const double own =
+            (double)(t->solver->bytes_per_particle + 2 * sizeof(pbf_particle)) + lists;
         workers = kind == ALL_AT_ONCE ? workers + own
                                       : fmax(workers, kind == TWO_AT_A_TIME ? 2 * own : own);
     }

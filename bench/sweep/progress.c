@@ -30,10 +30,14 @@ void progress_begin_part(double work) {
 
 static double seconds_left(double now) {
     // The guess counts as 20 s of evidence, so that a short first part does not set the pace.
-    const double pace = (progress.part_start - progress.start + 20) / (progress.finished_work + 20);
-    const double part = progress.part_work * pace;
+    const double before = progress.part_start - progress.start + 20,
+                 spent = now - progress.part_start;
+    // A part that overruns its guess slows the pace too.
+    const double part =
+        fmax(progress.part_work * before / (progress.finished_work + 20), 1.15 * spent);
+    const double pace = (before + part) / (progress.finished_work + 20 + progress.part_work);
     const double later = progress.total_work - progress.finished_work - progress.part_work;
-    return later * pace + fmax(part - (now - progress.part_start), part / 10);
+    return later * pace + part - spent;
 }
 
 void progress_show(const char *format, ...) {

@@ -3,10 +3,11 @@
 #include <time.h>
 
 #include "bench/cli/values.h"
+#include "bench/sweep/caveat.h"
 #include "common/hash.h"
 #include "common/text.h"
 
-static json_t *command_record(char *const *words) {
+json_t *command_record(char *const *words) {
     json_t *command = json_pack("[s]", "pbfbench");
     for (char *const *word = words ? words + 1 : NULL; word && *word; word++)
         json_array_append_new(command, text_to_json(*word));
@@ -26,7 +27,7 @@ static json_t *options_record(const settings *given) {
                      given->device ? text_to_json(given->device) : NULL);
 }
 
-static json_t *plugins_record(const text_list *plugins) {
+json_t *plugins_record(const text_list *plugins) {
     json_t *record = json_array();
     for (size_t i = 0; i < plugins->count; i++)
         json_array_append_new(record,
@@ -46,14 +47,14 @@ static json_t *solvers_record(const trial *trials, size_t count) {
     return record;
 }
 
-static json_t *warnings_record(const rig *bench, const trial *trials, size_t count) {
+static void warn_of_machine(const rig *bench, const trial *trials, size_t count) {
     int threads = 1;
     for (const trial *t = trials; t < trials + count; t++)
         threads = t->options.threads > threads ? t->options.threads : threads;
     json_t *warnings = machine_warnings(&bench->host, threads);
     for (size_t i = 0; i < json_array_size(warnings); i++)
-        warn("%s", json_string_value(json_array_get(warnings, i)));
-    return warnings;
+        caveat(bench->warnings, "%s", json_string_value(json_array_get(warnings, i)));
+    json_decref(warnings);
 }
 
 json_t *record_conditions(const rig *bench, const trial *trials, size_t count) {
@@ -70,7 +71,8 @@ json_t *record_conditions(const rig *bench, const trial *trials, size_t count) {
     json_object_set(record, "machine", bench->host.record);
     json_object_set(record, "build", bench->known.build);
     json_object_set_new(record, "plugins", plugins_record(&given->plugins));
-    json_object_set_new(record, "warnings", warnings_record(bench, trials, count));
+    warn_of_machine(bench, trials, count);
+    json_object_set(record, "warnings", bench->warnings);
     json_object_set_new(record, "solvers", solvers_record(trials, count));
     return record;
 }

@@ -8,3 +8,7 @@ json_t *record_conditions(const rig *bench, const trial *trials, size_t count);
 
 // Adds the plan.
 void record_plan(json_t *record, const settings *given, const plan *cases);
+
+// The members "command" and "plugins".
+json_t *command_record(char *const *words);
+json_t *plugins_record(const text_list *plugins);

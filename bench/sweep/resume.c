@@ -1,5 +1,7 @@
 #include "bench/sweep/resume.h"
 
+#include <stdlib.h>
+
 #include "common/memory.h"
 #include "common/text.h"
 #include "reports/record.h"
@@ -7,13 +9,6 @@
 
 static bool same_member(const json_t *before, const json_t *now, const char *key) {
     return json_equal(json_object_get(before, key), json_object_get(now, key));
-}
-
-static bool same_plugins(const json_t *before, const json_t *now) {
-    bool same = json_array_size(before) == json_array_size(now);
-    for (size_t i = 0; same && i < json_array_size(now); i++)
-        same = same_member(json_array_get(before, i), json_array_get(now, i), "fingerprint");
-    return same;
 }
 
 static bool same_sweep(const json_t *before, const json_t *now, problem *error) {
@@ -28,7 +23,7 @@ static bool same_sweep(const json_t *before, const json_t *now, problem *error) 
         hardware_difference(json_object_get(before, "machine"), json_object_get(now, "machine"));
     if (*hardware.text)
         return fail(error, EXIT_BAD_INPUT, "it ran on other hardware: %s", hardware.text);
-    if (!same_plugins(json_object_get(before, "plugins"), json_object_get(now, "plugins")))
+    if (!same_plugins(before, now))
         return fail(error, EXIT_BAD_INPUT, "it had other plug-ins, or other builds of them");
     const json_t *old_plan = json_object_get(before, "plan"), *plan = json_object_get(now, "plan");
     if (!same_member(old_plan, plan, "cases"))
@@ -39,15 +34,24 @@ static bool same_sweep(const json_t *before, const json_t *now, problem *error) 
            fail(error, EXIT_BAD_INPUT, "it differs in its plan: %s", difference.text);
 }
 
-static void add_new_warnings(json_t *known, const json_t *fresh) {
-    for (size_t i = 0; i < json_array_size(fresh); i++) {
-        size_t at = 0;
-        while (at < json_array_size(known) &&
-               !json_equal(json_array_get(known, at), json_array_get(fresh, i)))
-            at++;
-        if (at == json_array_size(known))
-            json_array_append(known, json_array_get(fresh, i));
-    }
+// The live array stays in use, since the sweep goes on adding to it.
+static void join_warnings(json_t *stored_record, json_t *live) {
+    const json_t *stored = json_object_get(stored_record, "warnings");
+    for (size_t i = 0; i < json_array_size(stored); i++)
+        if (json_is_string(json_array_get(stored, i)))
+            add_warning(live, json_string_value(json_array_get(stored, i)));
+    json_object_set(stored_record, "warnings", live);
+}
+
+// These two may be the machine's doing, such as a lack of memory, and so get another try.
+static void drop_crashes_and_hangs(result_run *run) {
+    size_t kept = 0;
+    for (result_case *row = run->cases; row < run->cases + run->case_count; row++)
+        if (row->status == CASE_CRASHED || row->status == CASE_TIMEOUT)
+            free(row->samples);
+        else
+            run->cases[kept++] = *row;
+    run->case_count = kept;
 }
 
 bool resume_run(result_run *run, problem *error) {
@@ -59,12 +63,12 @@ bool resume_run(result_run *run, problem *error) {
             "repeat the command in its run.json with the same build, or choose a new --out");
         fine = false;
     }
-    if (!fine) {
+    if (!fine || !store_keep_edits(run->folder, error)) {
         run_free(&stored);
         return fail_within(error, "cannot resume %s", run->folder);
     }
-    add_new_warnings(json_object_get(stored.record, "warnings"),
-                     json_object_get(run->record, "warnings"));
+    join_warnings(stored.record, json_object_get(run->record, "warnings"));
+    drop_crashes_and_hangs(&stored);
     if (*json_text_at(run->record, "label"))
         json_object_set(stored.record, "label", json_object_get(run->record, "label"));
     run_free(run);

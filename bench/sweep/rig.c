@@ -10,14 +10,16 @@
 bool rig_open(rig *bench, const settings *given, problem *error) {
     *bench = (rig){.given = given, .budget = isnan(given->budget) ? 10 : given->budget};
     bench->timeout = isnan(given->timeout) ? 10 + 2 * bench->budget : given->timeout;
-    const worker_source source = {THIS_PROGRAM, &given->plugins, &bench->host};
-    return machine_inspect(&bench->host, error) && workload_open(&bench->work, given, error) &&
-           catalogue_open(&bench->known, &source, error);
+    bench->warnings = json_array();
+    return machine_inspect(&bench->host, error) &&
+           workload_open(&bench->work, given, bench->warnings, error) &&
+           catalogue_open(&bench->known, THIS_PROGRAM, &given->plugins, &bench->host, error);
 }
 
 void rig_close(rig *bench) {
     catalogue_free(&bench->known);
     workload_free(&bench->work);
+    json_decref(bench->warnings);
     machine_free(&bench->host);
 }
 

@@ -10,8 +10,9 @@ typedef struct {
     machine host;
     catalogue known;
     workload work;
-    double budget;  // seconds for one case
-    double timeout; // seconds for one request to a worker
+    json_t *warnings; // the array that the record shares
+    double budget;    // seconds for one case
+    double timeout;   // seconds for one request to a worker
 } rig;
 
 // Call rig_close after a failure too.

@@ -5,8 +5,10 @@
 #include <string.h>
 
 #include "bench/sweep/advance.h"
+#include "bench/sweep/caveat.h"
 #include "bench/sweep/progress.h"
 #include "common/memory.h"
+#include "common/text.h"
 
 enum {
     // Up to here `openmp` settles the fluid, which gives the same bits on every machine and
@@ -38,17 +40,22 @@ static bool settle_with(const rig *bench, const char *solver, fluid_state *state
                         problem *error) {
     const size_t steps = bench->work.settle_steps;
     const pbf_options options = {.threads = settling_threads(bench, state->count)};
-    const worker_source builtins = {THIS_PROGRAM, &(text_list){.count = 0}, &bench->host};
+    const text_list no_plugins = {.count = 0};
+    const worker_source builtins = worker_source_of(THIS_PROGRAM, &no_plugins, &bench->host);
+    // The reference is the last resort, and gets all the time that it needs.
+    const bool is_reference = strcmp(solver, "reference") == 0;
+    const double timeout =
+        is_reference ? (double)INFINITY : bench->timeout + 10 + 5e-4 * (double)state->count;
     worker w;
     journey trip = journey_begin(&w, state, steps);
-    bool fine = (worker_start(&w, &builtins, options.threads, INFINITY) &&
+    bool fine = (worker_start(&w, &builtins, options.threads, timeout) &&
                  worker_create(&w, &bench->host, solver, &options, state, NULL) &&
                  worker_load(&w, state, NULL)) ||
                 fail(error, EXIT_FAILED, "%s", w.note);
     fine = fine && journey_advance(&trip, steps - 1, error);
     worker_pause(&w);
-    fine = fine && (strcmp(solver, "reference") == 0 ? journey_advance(&trip, steps, error)
-                                                     : check_last_step(&trip, error));
+    fine = fine &&
+           (is_reference ? journey_advance(&trip, steps, error) : check_last_step(&trip, error));
     worker_stop(&w);
     *blew_up = trip.blew_up;
     return fine;
@@ -64,31 +71,40 @@ static bool settle(const rig *bench, size_t count, fluid_state *state, problem *
             settle_with(bench, settlers[i], state, &blew_up, error))
             return true;
         state_free(state);
-        progress_clear();
         if (blew_up || i + 1 == COUNT_OF(settlers))
             return fail_within(error, "cannot prepare %zu particles", count);
-        warn("%s could not prepare the state (%s); trying %s", settlers[i], error->message,
-             settlers[i + 1]);
+        caveat(bench->warnings, "%s could not prepare the state (%s); trying %s", settlers[i],
+               error->message, settlers[i + 1]);
     }
 }
 
-int stage_window(size_t count) {
+int stage_window(const rig *bench, size_t count) {
+    if (bench->work.window)
+        return (int)bench->work.window;
     const size_t window = WINDOW_PARTICLE_STEPS / count;
     return window < 1 ? 1 : window > LONGEST_WINDOW ? LONGEST_WINDOW : (int)window;
 }
 
+static void warn_of_weak_check(const stage *set, const rig *bench) {
+    const double allowance = tolerance_scale(&set->state.model);
+    if (allowance > 20)
+        caveat(bench->warnings,
+               "in a tank this large the check is %.0f times looser than usual, and may miss a "
+               "fault; give a smaller --box, or drop far-off particles",
+               allowance);
+    else if (set->state.model.vorticity > 0 && !check_sees_vorticity(&set->state, set->expected))
+        caveat(bench->warnings,
+               "at %s particles vorticity changes so little in a step that the check would pass a "
+               "solver without it; verify such a solver on the default workload too",
+               format_count(set->state.count).text);
+}
+
 bool stage_prepare(stage *set, const rig *bench, size_t count, problem *error) {
-    *set = (stage){.window = stage_window(count)};
+    *set = (stage){.window = stage_window(bench, count)};
     if (!settle(bench, count, &set->state, error))
         return false;
-    const double allowance = tolerance_scale(&set->state.model);
-    if (allowance > 20) {
-        progress_clear();
-        warn("in a tank this large the check is %.0f times looser than usual, and may miss a "
-             "fault; give a smaller --box, or drop far-off particles",
-             allowance);
-    }
     set->expected = expected_after(&set->state);
+    warn_of_weak_check(set, bench);
     return true;
 }
 
@@ -118,5 +134,5 @@ const exact_particle *stage_expect(stage *set, const fluid_state *before) {
 double stage_work(const rig *bench, size_t count) {
     const double step = count <= MOST_FOR_EXACT_SETTLING ? 2e-6 : 0.4e-6;
     return (double)count *
-           (10e-6 + step * (double)bench->work.settle_steps / settling_threads(bench, count));
+           (15e-6 + step * (double)bench->work.settle_steps / settling_threads(bench, count));
 }

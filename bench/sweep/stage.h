@@ -15,7 +15,7 @@ typedef struct {
 } stage;
 
 // The timed steps in a sample of `count` particles, for every solver and machine.
-int stage_window(size_t count);
+int stage_window(const rig *bench, size_t count);
 
 // Runs the workload past its lattice, on a deterministic solver whose last step is checked.
 // Call stage_free after a failure too.

@@ -1,7 +1,9 @@
 #include "bench/sweep/sweep.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
+#include "bench/sweep/caveat.h"
 #include "bench/sweep/footprint.h"
 #include "bench/sweep/progress.h"
 #include "bench/sweep/record.h"
@@ -43,6 +45,24 @@ static double leave_out_done(const rig *bench, const plan *cases, const result_r
             work += turns_work(bench, trials, cases->per_size, true);
     }
     return work;
+}
+
+// Samples from before an interruption took no turns with the new ones, so they share no round.
+static void follow_stored_rounds(const rig *bench, trial *trials, size_t count,
+                                 const result_run *run) {
+    const size_t particles = trials->result.key.particles;
+    int next_round = 0;
+    for (const result_case *row = run->cases; row < run->cases + run->case_count; row++)
+        for (size_t i = 0; row->key.particles == particles && i < row->sample_count; i++)
+            if (row->samples[i].round >= next_round && row->samples[i].round < INT_MAX / 2)
+                next_round = row->samples[i].round + 1;
+    for (size_t i = 0; i < count; i++)
+        trials[i].first_round = next_round;
+    if (next_round > 0)
+        caveat(bench->warnings,
+               "the cases at %s particles were not all timed in turns, so their speedups include "
+               "any drift, and are empty across two hosts: delete their rows and resume again",
+               format_count(particles).text);
 }
 
 static bool store_finished(void *context, trial *trials, size_t count, problem *error) {
@@ -91,6 +111,7 @@ static bool measure_sizes(const rig *bench, const plan *cases, result_run *run, 
         if (!has_work(trials, cases->per_size))
             continue;
         progress_begin_part(turns_work(bench, trials, cases->per_size, true));
+        follow_stored_rounds(bench, trials, cases->per_size, run);
         stage set;
         fine = measure_in_turns(bench, trials, cases->per_size, &set, &observer, error);
         if (fine && set.state.count && size == size_to_draw(cases, bench->given->shard))

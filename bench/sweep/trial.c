@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bench/sweep/doubts.h"
 #include "common/clock.h"
 #include "common/text.h"
 #include "reports/summary.h"
@@ -46,6 +47,7 @@ static void drop_samples(result_case *result) {
 void trial_free(trial *t) {
     worker_stop(&t->w);
     drop_samples(&t->result);
+    state_free(&t->checked_end);
     json_decref(t->facts);
     t->facts = NULL;
 }
@@ -78,12 +80,13 @@ static json_t *describe(trial *t) {
     return facts;
 }
 
-static bool judge(trial *t, const fluid_state *after, const exact_particle *expected, int step) {
+static bool judge(trial *t, const fluid_state *after, const exact_particle *expected,
+                  const char *step) {
     const agreement found = measure_agreement(after, expected, after->particles);
     const bool finite = !isnan(found.rms);
     t->result.error_rms = finite ? fmax(t->result.error_rms, found.rms) : found.rms;
     t->result.error_max = finite ? fmax(t->result.error_max, found.maximum) : found.maximum;
-    return found.agrees || trial_fail(t, CASE_WRONG, "step %d: %s", step, found.reason);
+    return found.agrees || trial_fail(t, CASE_WRONG, "%s: %s", step, found.reason);
 }
 
 static bool take_first_facts(trial *t) {
@@ -113,17 +116,31 @@ bool trial_start(trial *t, const rig *bench, stage *set) {
     if (t->result.status != CASE_OK)
         return false;
     fluid_state after = state_copy(&set->state);
+    // A device's kernels may have to be compiled first.
+    const bool compiles = t->solver->traits & PBF_TRAIT_DEVICE && isnan(bench->given->timeout);
+    const double timeout = bench->timeout + (compiles ? 120 : 0);
     double setup_ms = 0;
     sample first = {0};
-    bool fine = (trial_launch(t, bench, &after, bench->timeout, &setup_ms) &&
+    bool fine = (trial_launch(t, bench, &after, timeout, &setup_ms) &&
                  worker_step(&t->w, 0, 1, &first) && worker_read(&t->w, after.particles)) ||
                 fail_with_worker(t);
+    t->w.timeout = bench->timeout;
     fine = fine && take_first_facts(t);
     worker_pause(&t->w);
-    fine = fine && judge(t, &after, set->expected, 1);
+    fine = fine && judge(t, &after, set->expected, "step 1");
     t->result.setup_ms = setup_ms + first.frame_ms;
     t->step_seconds = first.frame_ms / 1e3;
     state_free(&after);
+    return fine;
+}
+
+static bool step_and_read(trial *t, int untimed, fluid_state *after) {
+    sample last = {0};
+    const bool fine =
+        (worker_step(&t->w, untimed, 1, &last) && worker_read(&t->w, after->particles)) ||
+        fail_with_worker(t);
+    worker_pause(&t->w);
+    t->step_seconds = fine ? fmin(t->step_seconds, last.frame_ms / 1e3) : t->step_seconds;
     return fine;
 }
 
@@ -134,19 +151,25 @@ static bool check_finite(trial *t, const fluid_state *state) {
 }
 
 bool trial_check_window(trial *t, stage *set) {
-    fluid_state before = state_copy(&set->state), after = state_copy(&set->state);
-    sample last = {0};
-    bool fine =
-        (worker_step(&t->w, set->window - 1, 0, NULL) && worker_read(&t->w, before.particles) &&
-         worker_step(&t->w, 0, 1, &last) && worker_read(&t->w, after.particles)) ||
-        fail_with_worker(t);
-    worker_pause(&t->w);
-    t->step_seconds = fmin(t->step_seconds, last.frame_ms / 1e3);
-    fine = fine && check_finite(t, &before) &&
-           judge(t, &after, stage_expect(set, &before), set->window + 1);
+    fluid_state before = state_copy(&set->state);
+    state_free(&t->checked_end);
+    t->checked_end = state_copy(&set->state);
+    const bool fine =
+        (worker_load(&t->w, &set->state, NULL) || fail_with_worker(t)) &&
+        step_and_read(t, 0, &before) && judge(t, &before, set->expected, "step 1 after a reload") &&
+        (set->window == 1 || step_and_read(t, set->window - 2, &before)) &&
+        check_finite(t, &before) && step_and_read(t, 0, &t->checked_end) &&
+        judge(t, &t->checked_end, stage_expect(set, &before), "the window's last step");
     state_free(&before);
-    state_free(&after);
     return fine;
+}
+
+static bool check_repeat(trial *t, const fluid_state *after, int steps) {
+    if (memcmp(after->particles, t->checked_end.particles, after->count * sizeof(pbf_particle)) ==
+        0)
+        return true;
+    const agreement found = measure_repeatability(&t->checked_end, after->particles, steps);
+    return found.agrees || trial_fail(t, CASE_WRONG, "a timed sample: %s", found.reason);
 }
 
 bool trial_sample(trial *t, const stage *set, int round) {
@@ -159,9 +182,9 @@ bool trial_sample(trial *t, const stage *set, int round) {
             : NULL;
     bool fine = (facts && worker_read(&t->w, after.particles)) || fail_with_worker(t);
     worker_pause(&t->w);
-    fine = fine && check_finite(t, &after);
+    fine = fine && check_repeat(t, &after, 1 + set->window);
     if (fine) {
-        taken.round = round;
+        taken.round = t->first_round + round;
         taken.clock_mhz = json_number_at(facts, PBF_FACT_CLOCK_MHZ);
         taken.throttled = json_number_at(facts, PBF_FACT_THROTTLED) > 0;
         case_add_sample(&t->result, &taken);
@@ -178,25 +201,18 @@ bool trial_stop(trial *t) {
     return t->result.status == CASE_OK;
 }
 
-static void note_doubts(result_case *result) {
-    size_t throttled = 0;
-    for (size_t i = 0; i < result->sample_count; i++)
-        throttled += result->samples[i].throttled;
-    char doubt[128];
-    snprintf(doubt, sizeof doubt, "the device was throttled in %zu of %zu samples", throttled,
-             result->sample_count);
-    TEXT_APPEND(result->note, "; ", throttled ? doubt : "");
-    if (result->sample_count < LEAST_SAMPLES)
-        TEXT_APPEND(result->note, "; ", "too few samples for an interval");
-}
-
-void trial_finish(trial *t) {
+void trial_finish(trial *t, const rig *bench) {
     t->finished = true;
+    state_free(&t->checked_end);
+    if (t->result.status == CASE_OK && outran_its_device(&t->result))
+        trial_fail(
+            t, CASE_WRONG, "%s",
+            "its device times exceed the wall time, so its step does not wait for the device");
     if (!trial_stop(t)) {
         drop_samples(&t->result);
         t->result.setup_ms = t->result.peak_mb = NAN;
     } else if (t->result.sample_count > 0) {
         summarise_case(&t->result);
-        note_doubts(&t->result);
+        note_doubts(&t->result, bench->warnings);
     }
 }

@@ -10,6 +10,8 @@ typedef struct {
     result_case result; // CASE_OK until something goes wrong
     json_t *facts;      // what the solver said of the checked step
     worker w;
+    fluid_state checked_end; // of the timed window, which every sample must repeat
+    int first_round;         // past those that a resumed run has stored
     double step_seconds;     // the quicker of the checked steps
     double sampling_seconds; // spent so far
     bool finished;
@@ -28,8 +30,8 @@ bool trial_launch(trial *t, const rig *bench, const fluid_state *state, double t
 
 // Starts a worker, and checks its first step from the stage's state.
 bool trial_start(trial *t, const rig *bench, stage *set);
-// Runs on to the end of the timed window and checks that step too, which catches a solver that
-// goes wrong on what it kept from earlier steps.
+// Reloads the state and checks the first and the last step of a sample, which catches a solver that
+// goes wrong on what it kept from before.
 bool trial_check_window(trial *t, stage *set);
 // Reloads the state, runs one untimed step and times the window.
 bool trial_sample(trial *t, const stage *set, int round);
@@ -39,4 +41,4 @@ bool trial_fail(trial *t, case_status status, const char *format, ...) PRINTF_LI
 // Ends the worker. trial_start can then begin again.
 bool trial_stop(trial *t);
 // Ends the worker, and completes the result: figures if it is `ok`, and no time otherwise.
-void trial_finish(trial *t);
+void trial_finish(trial *t, const rig *bench);

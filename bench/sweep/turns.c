@@ -2,8 +2,10 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "bench/sweep/forecast.h"
+#include "bench/sweep/plan.h"
 #include "bench/sweep/progress.h"
 #include "common/memory.h"
 #include "common/random.h"
@@ -23,9 +25,7 @@ static bool can_run(const trial *t) {
 }
 
 static bool is_tight(const result_case *result) {
-    double *times = allocate(result->sample_count, sizeof *times);
-    for (size_t i = 0; i < result->sample_count; i++)
-        times[i] = result->samples[i].frame_ms;
+    double *times = frame_times(result);
     const estimate frame = median_estimate(times, result->sample_count);
     free(times);
     return frame.high - frame.low <= tight_width * frame.value;
@@ -35,33 +35,47 @@ static size_t samples_promised(const rig *bench) {
     return bench->given->samples ? bench->given->samples : LEAST_SAMPLES;
 }
 
-typedef enum { HAS_ENOUGH, KEEPS_COMPANY, NEEDS_MORE } appetite;
+static double seconds_with_one_more(const trial *t) {
+    const double taken = (double)t->result.sample_count;
+    return t->sampling_seconds * (taken + 1) / taken;
+}
+
+typedef enum { MUST_STOP, HAS_ENOUGH, KEEPS_COMPANY, NEEDS_MORE } appetite;
 
 static appetite appetite_of(const trial *t, const rig *bench) {
     const size_t taken = t->result.sample_count;
     if (!can_run(t))
-        return HAS_ENOUGH;
+        return MUST_STOP;
     if (taken < samples_promised(bench))
         return NEEDS_MORE;
-    const double with_one_more = t->sampling_seconds * (double)(taken + 1) / (double)taken;
-    if (bench->given->samples || taken == MOST_SAMPLES || with_one_more > bench->budget)
-        return HAS_ENOUGH;
+    if (bench->given->samples || taken == MOST_SAMPLES || seconds_with_one_more(t) > bench->budget)
+        return MUST_STOP;
     if (!is_tight(&t->result))
         return NEEDS_MORE;
-    if (with_one_more > company_share * bench->budget)
+    if (seconds_with_one_more(t) > company_share * bench->budget)
         return HAS_ENOUGH;
     return taken < SAMPLES_TO_TRUST ? NEEDS_MORE : KEEPS_COMPANY;
 }
 
-// Finishes the cases that have failed or have enough, and all of them once none needs more.
+static const trial *running_baseline(const rig *bench, const trial *trials, size_t count) {
+    for (const trial *t = trials; t < trials + count; t++)
+        if (can_run(t) && strcmp(t->solver->name, baseline_name(bench->given)) == 0)
+            return t;
+    return NULL;
+}
+
+// Finishes the cases that have failed or have enough, and all of them once none needs more. The
+// baseline stays as long as any other, and none outlasts it, so that speedups span the same time.
 static bool retire(const rig *bench, trial *trials, size_t count, const turn_observer *observer,
                    problem *error) {
     bool wanted = false, changed = false;
     for (size_t i = 0; i < count; i++)
         wanted = wanted || appetite_of(&trials[i], bench) == NEEDS_MORE;
+    const trial *baseline = running_baseline(bench, trials, count);
+    wanted = wanted && (!baseline || appetite_of(baseline, bench) != MUST_STOP);
     for (trial *t = trials; t < trials + count; t++)
-        if (!t->finished && (!wanted || appetite_of(t, bench) == HAS_ENOUGH)) {
-            trial_finish(t);
+        if (!t->finished && (!wanted || (t != baseline && appetite_of(t, bench) <= HAS_ENOUGH))) {
+            trial_finish(t, bench);
             changed = true;
         }
     return !changed || !observer || observer->on_finished(observer->context, trials, count, error);
@@ -113,8 +127,11 @@ static bool check(trial *t, const rig *bench, stage *set) {
 
 bool measure_in_turns(const rig *bench, trial *trials, size_t count, stage *set,
                       const turn_observer *observer, problem *error) {
-    const int steps =
-        (int)samples_promised(bench) * (1 + stage_window(trials->result.key.particles));
+    // Many --samples may overrun the default budget, but not one that was given.
+    const size_t promised = samples_promised(bench);
+    const size_t samples =
+        isnan(bench->given->budget) && promised > LEAST_SAMPLES ? LEAST_SAMPLES : promised;
+    const int steps = (int)samples * (1 + stage_window(bench, trials->result.key.particles));
     if (!open_stage(bench, trials, count, steps, set, error))
         return false;
     for (trial *t = trials; t < trials + count; t++) {
@@ -133,11 +150,11 @@ bool measure_in_turns(const rig *bench, trial *trials, size_t count, stage *set,
 
 bool check_in_turn(const rig *bench, trial *trials, size_t count, problem *error) {
     stage set;
-    const int steps = 1 + stage_window(trials->result.key.particles);
+    const int steps = 1 + stage_window(bench, trials->result.key.particles);
     const bool fine = open_stage(bench, trials, count, steps, &set, error);
     for (trial *t = trials; fine && t < trials + count; t++) {
         check(t, bench, &set);
-        trial_finish(t);
+        trial_finish(t, bench);
     }
     stage_free(&set);
     return fine;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bench/sweep/caveat.h"
 #include "bench/worker/protocol.h"
 #include "common/hash.h"
 #include "common/text.h"
@@ -43,12 +44,14 @@ static bool check_model(const pbf_model *model, problem *error) {
     return true;
 }
 
-static void warn_of_long_step(const pbf_model *model) {
+static void warn_of_long_step(const pbf_model *model, json_t *warnings) {
     const double gravity = hypot(model->gravity[0], hypot(model->gravity[1], model->gravity[2]));
     if (gravity * model->dt * model->dt > model->spacing / 2)
-        warn("in one step of %g s gravity alone moves a particle by over half the spacing, so the "
-             "fluid will collapse; try --dt %.2g",
-             model->dt, sqrt(model->spacing / gravity) / 8);
+        caveat(
+            warnings,
+            "in one step of %g s gravity alone moves a particle by over half the spacing, so the "
+            "fluid will collapse; try --dt %.2g",
+            model->dt, sqrt(model->spacing / gravity) / 8);
 }
 
 static bool choose_scene(workload *work, const char *name, problem *error) {
@@ -63,7 +66,7 @@ static bool choose_scene(workload *work, const char *name, problem *error) {
     return fail(error, EXIT_BAD_INPUT, "there is no scene '%s'; the scenes are %s", name, names);
 }
 
-static bool read_input(workload *work, const char *path, problem *error) {
+static bool read_input(workload *work, const char *path, json_t *warnings, problem *error) {
     const char *slash = strrchr(path, '/');
     TEXT_COPY(work->name, slash ? slash + 1 : path);
     if (!read_particles(path, &work->model, &work->input, error) ||
@@ -71,13 +74,16 @@ static bool read_input(workload *work, const char *path, problem *error) {
         return false;
     const double spacing = estimate_spacing(&work->input), ratio = spacing / work->model.spacing;
     if (ratio > 1.3 || ratio < 1 / 1.3)
-        warn("the particles of %s lie about %.2g apart, but the spacing is %g; try --spacing %.2g",
-             path, spacing, work->model.spacing, spacing);
+        caveat(
+            warnings,
+            "the particles of %s lie about %.2g apart, but the spacing is %g; try --spacing %.2g",
+            path, spacing, work->model.spacing, spacing);
     return true;
 }
 
-bool workload_open(workload *work, const settings *given, problem *error) {
-    *work = (workload){.settle_steps = given->settle_steps, .readback = given->readback};
+bool workload_open(workload *work, const settings *given, json_t *warnings, problem *error) {
+    *work = (workload){
+        .settle_steps = given->settle_steps, .window = given->window, .readback = given->readback};
     if (given->input && (given->scene || given->particles.count))
         return fail(error, EXIT_BAD_INPUT, "--input gives the particles, so leave out %s",
                     given->scene ? "--scene" : "--particles");
@@ -86,8 +92,8 @@ bool workload_open(workload *work, const settings *given, problem *error) {
     work->model = model_from_settings(given, work->scene && work->scene->weightless);
     if (!check_model(&work->model, error))
         return false;
-    warn_of_long_step(&work->model);
-    return !given->input || read_input(work, given->input, error);
+    warn_of_long_step(&work->model, warnings);
+    return !given->input || read_input(work, given->input, warnings, error);
 }
 
 void workload_free(workload *work) {
@@ -130,5 +136,7 @@ json_t *workload_record(const workload *work) {
     json_object_update_new(record,
                            json_pack("{s:I, s:b}", "settle_steps", (json_int_t)work->settle_steps,
                                      "readback", work->readback));
+    json_object_set_new(record, "window",
+                        work->window ? json_integer((json_int_t)work->window) : json_null());
     return record;
 }

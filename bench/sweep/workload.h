@@ -13,11 +13,12 @@ typedef struct {
     const scene *scene;   // NULL for a file
     fluid_state input;
     size_t settle_steps;
+    size_t window; // timed steps in a sample, or 0 to go by the size
     bool readback;
 } workload;
 
 // Failures are EXIT_BAD_INPUT.
-bool workload_open(workload *work, const settings *given, problem *error);
+bool workload_open(workload *work, const settings *given, json_t *warnings, problem *error);
 void workload_free(workload *work);
 
 // The file's count, else --particles, else `defaults`.

@@ -6,5 +6,6 @@ target_sources(pbf_bench PRIVATE
   registry.c
   server.c
   solver_host.c
+  usage.c
   worker.c
 )

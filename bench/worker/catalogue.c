@@ -8,11 +8,13 @@
 
 static const double seconds_to_probe = 60;
 
-bool catalogue_open(catalogue *known, const worker_source *source, problem *error) {
-    *known = (catalogue){.source = *source};
+bool catalogue_open(catalogue *known, const char *program, const text_list *plugins,
+                    const machine *host, problem *error) {
+    *known = (catalogue){.source = worker_source_of(program, plugins, host)};
     worker w;
-    json_t *reply =
-        worker_start(&w, source, 0, seconds_to_probe) ? worker_ask(&w, "catalogue", NULL) : NULL;
+    json_t *reply = worker_start(&w, &known->source, 0, seconds_to_probe)
+                        ? worker_ask(&w, "catalogue", NULL)
+                        : NULL;
     worker_stop(&w);
     if (!reply)
         return fail(error, EXIT_BAD_INPUT, "%s", w.note);

@@ -24,7 +24,8 @@ typedef struct {
 } catalogue;
 
 // Failures are EXIT_BAD_INPUT: a bad plug-in, or a program that is no pbfbench.
-bool catalogue_open(catalogue *known, const worker_source *source, problem *error);
+bool catalogue_open(catalogue *known, const char *program, const text_list *plugins,
+                    const machine *host, problem *error);
 void catalogue_free(catalogue *known);
 
 // NULL if there is none of that name. The second fails with the names that there are.

@@ -8,6 +8,7 @@
 #include "bench/worker/protocol.h"
 #include "bench/worker/registry.h"
 #include "bench/worker/solver_host.h"
+#include "bench/worker/usage.h"
 #include "common/clock.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -123,6 +124,8 @@ static bool add_device_times(server *s, double seconds[PBF_PHASE_COUNT]) {
 }
 
 static bool on_step(server *s, const json_t *request, json_t *reply) {
+    // Read before the untimed steps, which then undo what it did to the caches.
+    const double waited_before = seconds_waited_for_cpu(), start = wall_seconds();
     double seconds = 0, on_device[PBF_PHASE_COUNT] = {0};
     for (int step = json_int_at(request, "untimed"); step > 0; step--)
         if (!timed_step(s, &seconds))
@@ -136,6 +139,9 @@ static bool on_step(server *s, const json_t *request, json_t *reply) {
             return false;
     set_milliseconds(reply, "cpu_ms", clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - cpu_start);
     set_milliseconds(reply, "ms", seconds);
+    const double elapsed = wall_seconds() - start;
+    json_object_set_new(reply, "waiting",
+                        number_to_json((seconds_waited_for_cpu() - waited_before) / elapsed));
 
     const double *phase_seconds = s->solver->device_times ? on_device : s->host.phase_seconds;
     json_t *phases = json_object();
@@ -177,19 +183,6 @@ static bool on_read(server *s, const json_t *request, json_t *reply) {
     memset(s->particles, 0xFF, s->count * sizeof(pbf_particle));
     json_object_set_new(reply, "particles", json_integer((json_int_t)s->count));
     return s->solver->read(s->instance, s->particles);
-}
-
-// From VmHWM: getrusage would include the driver's peak from before the exec.
-static double peak_megabytes(void) {
-    double kibibytes = NAN;
-    char line[256];
-    FILE *status = fopen("/proc/self/status", "re");
-    while (status && fgets(line, sizeof line, status))
-        if (strncmp(line, "VmHWM:", 6) == 0)
-            kibibytes = strtod(line + 6, NULL);
-    if (status)
-        fclose(status);
-    return kibibytes * 1024 / 1e6;
 }
 
 static bool on_describe(server *s, const json_t *request, json_t *reply) {

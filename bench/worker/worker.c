@@ -3,10 +3,12 @@
 #include <math.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/random.h"
 #include "common/text.h"
 
 static const double seconds_to_start = 30, seconds_to_exit = 10;
@@ -95,7 +97,7 @@ static bool greet(worker *w) {
              "its workers speak protocol version %d, and this build speaks %d; run the newer of "
              "the two, with the older as the base",
              version, PROTOCOL_VERSION);
-    return version == PROTOCOL_VERSION || mark_failed(w, CASE_UNAVAILABLE, note);
+    return (version >= 1 && version <= PROTOCOL_VERSION) || mark_failed(w, CASE_UNAVAILABLE, note);
 }
 
 static bool add_plugin(worker *w, const char *path) {
@@ -112,8 +114,33 @@ static int team_cpus(const machine *host, int threads) {
     return threads > 0 && threads < host->cpu_count ? threads : host->cpu_count;
 }
 
+static uint64_t extend_stamp(uint64_t stamp, const char *path) {
+    struct stat file = {0};
+    if (stat(path, &file) != 0)
+        return stamp;
+    stamp ^= file.st_ino + (uint64_t)file.st_size + (uint64_t)file.st_mtim.tv_sec * 1000000000 +
+             (uint64_t)file.st_mtim.tv_nsec;
+    return random_bits(&stamp);
+}
+
+static uint64_t stamp_of(const worker_source *source) {
+    uint64_t stamp = extend_stamp(0, source->program);
+    for (size_t i = 0; i < source->plugins->count; i++)
+        stamp = extend_stamp(stamp, source->plugins->items[i]);
+    return stamp;
+}
+
+worker_source worker_source_of(const char *program, const text_list *plugins, const machine *host) {
+    worker_source source = {.program = program, .plugins = plugins, .host = host};
+    source.stamp = stamp_of(&source);
+    return source;
+}
+
 bool worker_start(worker *w, const worker_source *source, int threads, double timeout) {
     *w = (worker){.timeout = seconds_to_start};
+    if (stamp_of(source) != source->stamp)
+        return mark_failed(w, CASE_CRASHED,
+                           "a plug-in or the base was replaced while this ran; start again");
     problem error;
     if (!process_start(&w->child, source->program, source->host->cpus,
                        team_cpus(source->host, threads), &w->link.socket, &error))
@@ -165,7 +192,8 @@ bool worker_step(worker *w, int untimed, int timed, sample *taken) {
         *taken = (sample){.steps = timed,
                           .frame_ms = json_number_at(reply, "ms") / timed,
                           .cpu_ms = json_number_at(reply, "cpu_ms") / timed,
-                          .clock_mhz = NAN};
+                          .clock_mhz = NAN,
+                          .waiting = json_number_at(reply, "waiting")};
         double rest = taken->frame_ms;
         for (int phase = 0; phase < PHASE_OTHER; phase++) {
             const double ms = json_number_at(json_object_get(reply, "phases"), phase_names[phase]);

@@ -12,7 +12,10 @@ typedef struct {
     const char *program;
     const text_list *plugins;
     const machine *host;
+    uint64_t stamp; // of those files, so that a rebuild cannot slip into a run
 } worker_source;
+
+worker_source worker_source_of(const char *program, const text_list *plugins, const machine *host);
 
 typedef struct {
     process child;

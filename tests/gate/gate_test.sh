@@ -23,6 +23,7 @@ test_same_build_passes() {
     gate 0 --solvers sorted-grid,simd --markdown summary.md --junit junit.xml
     equal "$(verdicts)" "same same"
     has summary.md "sorted-grid"
+    has summary.md "very same build"
     has junit.xml 'failures="0"'
     holds "$(cells g/gate-samples.csv epoch simd | tr ' ' '\n' | sort -u | wc -l) >= 6"
     equal "$(grep -c ',old,' g/gate-samples.csv)" "$(grep -c ',new,' g/gate-samples.csv)"
@@ -33,6 +34,7 @@ test_slowdown_fails_and_names_a_phase() {
     equal "$(verdicts)" slower
     grep -qE 'neighbours|lambda|delta|velocity' out
     has junit.xml "<failure"
+    lacks out "very same build"
 }
 
 test_gain_passes() {
@@ -41,8 +43,8 @@ test_gain_passes() {
 }
 
 test_wrong_answer_or_crash_in_the_new_build_fails() {
-    gate 1 --solvers no-vorticity,crash,late-crash --base-plugin "$mended" --plugin "$faulty"
-    equal "$(verdicts)" "failed failed failed"
+    gate 1 --solvers no-vorticity,crash,late-crash,no-memory --base-plugin "$mended" --plugin "$faulty"
+    equal "$(verdicts)" "failed failed failed failed"
 }
 
 test_fault_in_the_base_is_listed() {

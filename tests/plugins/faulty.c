@@ -15,6 +15,9 @@
     X(LATE_NAN, "late-nan") \
     X(UNWRITTEN, "unwritten") \
     X(STALE_LISTS, "stale-lists") \
+    X(STALE_RELOAD, "stale-reload") \
+    X(ONE_BAD_SAMPLE, "one-bad-sample") \
+    X(NO_WAIT, "no-wait") \
     X(CRASH, "crash") \
     X(LATE_CRASH, "late-crash") \
     X(KILLED, "killed") \
@@ -33,7 +36,7 @@ typedef enum { FAULTS(AS_ENUM) NO_FAULT } fault;
 typedef struct {
     sorted_fluid grid;
     fault planted;
-    int steps;
+    int steps, steps_since_load;
 } faulty_fluid;
 
 static void *create_with(fault planted, const pbf_model *model, size_t count, pbf_host *host) {
@@ -69,6 +72,12 @@ static void keep_lists(fluid *f, block *b) {
     (void)b;
 }
 
+static bool load(void *solver, const pbf_particle *particles) {
+    faulty_fluid *faulty = solver;
+    faulty->steps_since_load = 0;
+    return (faulty->planted == STALE_RELOAD && faulty->steps > 0) || fluid_load(solver, particles);
+}
+
 static bool step(void *solver) {
     faulty_fluid *faulty = solver;
     const fault planted = faulty->planted;
@@ -87,9 +96,10 @@ static bool step(void *solver) {
     step_plan plan = {for_blocks_in_order, sort_by_cell, find_neighbours_in_rows};
     if (planted == DROPPED_NEIGHBOUR)
         plan.find_neighbours = find_all_but_one;
-    if (planted == STALE_LISTS && steps > 1)
+    if (planted == STALE_LISTS && ++faulty->steps_since_load > 1)
         plan = (step_plan){for_blocks_in_order, NULL, keep_lists};
-    run_step(solver, &plan);
+    if (planted != ONE_BAD_SAMPLE || steps != 25)
+        run_step(solver, &plan);
     return step_succeeded(solver);
 }
 
@@ -111,6 +121,12 @@ static bool describe(void *solver) {
     return fluid_describe(solver);
 }
 
+static bool long_device_times(void *solver, double milliseconds[PBF_PHASE_COUNT]) {
+    (void)solver;
+    milliseconds[PBF_PHASE_DELTA] = 1e5;
+    return true;
+}
+
 #define AS_CREATE(fault, name)                                                                     \
     static void *create_##fault(const pbf_model *model, size_t count, const pbf_options *options,  \
                                 pbf_host *host) {                                                  \
@@ -124,11 +140,12 @@ FAULTS(AS_CREATE)
      .size = sizeof(pbf_solver),                                                                   \
      .name = (text),                                                                               \
      .create = create_##fault,                                                                     \
-     .load = fluid_load,                                                                           \
+     .load = load,                                                                                 \
      .step = step,                                                                                 \
      .read = read_state,                                                                           \
      .destroy = sorted_fluid_destroy,                                                              \
-     .describe = describe},
+     .describe = describe,                                                                         \
+     .device_times = (fault) == NO_WAIT && !MENDED ? long_device_times : NULL},
 
 const pbf_solver *pbf_plugin_solver(size_t index) {
     static const pbf_solver solvers[] = {FAULTS(AS_SOLVER)};

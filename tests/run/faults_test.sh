@@ -20,20 +20,23 @@ expect_row() {
 
 test_wrong_answers_and_crashes() {
     local names=no-vorticity,dropped-neighbour,one-nan,late-nan,unwritten,stale-lists
-    names+=,crash,late-crash,killed,gives-up
+    names+=,stale-reload,one-bad-sample,no-wait,crash,late-crash,killed,gives-up
     pbf 1 run "${faulty[@]}" --solvers "sorted-grid,$names" --samples 6 --budget 100 --out r
     expect_row no-vorticity wrong "step 1: differs from the reference"
     expect_row dropped-neighbour wrong "step 1: differs from the reference"
     expect_row one-nan wrong "particle 7 is not finite"
-    expect_row late-nan wrong "not finite in the timed window"
+    expect_row late-nan wrong "a timed sample: particle 7 is not finite"
     expect_row unwritten wrong "particle 7 is not finite"
-    expect_row stale-lists wrong "step 9: differs from the reference"
+    expect_row stale-lists wrong "last step: differs from the reference"
+    expect_row stale-reload wrong "after a reload: differs from the reference"
+    expect_row one-bad-sample wrong "a timed sample: differs from the checked run"
+    expect_row no-wait wrong "does not wait for the device"
     expect_row crash crashed "Aborted"
     expect_row late-crash crashed "Aborted"
     expect_row killed crashed "out of memory"
     expect_row gives-up crashed "a kernel failed"
     equal "$(cells r/results.csv samples sorted-grid)" 6
-    has err "10 of 11 cases failed"
+    has err "13 of 14 cases failed"
     jq -e .format r/run.json >/dev/null
 
     pbf 0 verify --plugin "$build/tests/plugins/mended.so" --particles 300 --solvers "$names"
@@ -45,9 +48,45 @@ test_verify_fails_on_a_wrong_answer() {
     grep -qE 'grid-hash +ok' out
 }
 
+test_a_check_that_cannot_see_vorticity_says_so() {
+    pbf 0 run "${faulty[@]}" --solvers no-vorticity --dt 1/2000 --samples 1 --out r
+    has r/run.json "would pass a solver without it"
+    pbf 0 verify "${faulty[@]}" --solvers sorted-grid
+    lacks err "would pass"
+}
+
+test_waiting_for_a_cpu_is_noted() {
+    local cpu
+    cpu=$("$program" machine --json | jq '.machine.usable_cpus | max')
+    [[ -e /proc/self/schedstat ]] || skip "this machine's kernel does not count waiting"
+    # On one CPU, one of two threads always waits.
+    exits 0 taskset -c "$cpu" "$program" run --solvers openmp --threads 2 --particles 2k --settle 0 \
+        --samples 3 --budget 100 --out r
+    has r/results.csv "it waited for a CPU"
+    has r/run.json "distorts speedups"
+}
+
+test_plugin_that_is_rebuilt_in_mid_sweep() {
+    cp "$build/tests/plugins/faulty.so" mine.so
+    "$program" run --plugin mine.so --solvers hang --particles 20,30 --settle 0 --timeout 100 \
+        --out r >out 2>err &
+    local driver=$!
+    eventually test -e r/results.csv
+    touch -d yesterday mine.so
+    # The first size ends only now, when its worker is killed.
+    while kill -0 $driver 2>/dev/null; do
+        pkill -KILL -P $driver -x pbfbench-worker || true
+        sleep 0.2
+    done
+    grep ',30,' r/results.csv >row
+    has row "was replaced while this ran"
+}
+
 test_hang() {
     pbf 1 run "${faulty[@]}" --solvers hang --timeout 1 --out r
-    expect_row hang timeout "--timeout"
+    expect_row hang timeout "within 1 s"
+    pbf 1 run "${faulty[@]}" --solvers hang --timeout 1.5 --out r --resume
+    expect_row hang timeout "within 1.5 s"
 }
 
 test_named_solver_that_cannot_start() {
@@ -65,6 +104,8 @@ test_naive_is_over_budget_without_a_step() {
     expect_row naive over-budget "needs about"
     equal "$(cells r/results.csv error_rms)" ""
     pbf 3 verify --solvers naive --particles 1.5M
+    pbf 3 verify --solvers naive,simd --threads 1 --particles 17k --settle 0 --budget 0.01
+    has err "no case of naive"
 }
 
 test_slow_first_step_is_set_up() {

@@ -63,14 +63,22 @@ test_resume_refuses_another_sweep() {
     diff -r before r
 }
 
+test_resume_within_a_size_keeps_edits_and_shares_no_round() {
+    local pair=(run --solvers "sorted-grid,grid-hash" --particles 20 --samples 6 --out r)
+    pbf 0 "${pair[@]}"
+    sed -i -e '/^grid-hash/d' -e '1s/^/mine,/' -e '2,$s/^/kept,/' r/results.csv
+    pbf 0 export r --format markdown
+    has err "lacks 1 of its planned cases"
+    pbf 0 "${pair[@]}" --resume
+    equal "$(cells r/results-edited.csv mine)" kept
+    equal "$(cells r/samples.csv round grid-hash)" "6 7 8 9 10 11"
+    has r/run.json "not all timed in turns"
+}
+
 test_two_runs_on_one_folder() {
     "$program" run --plugin "$build/tests/plugins/faulty.so" --solvers hang --particles 20 \
         --timeout 100 --out r 2>/dev/null &
-    local tries
-    for ((tries = 0; tries < 1000; tries++)); do
-        [[ -e r/results.csv ]] && break
-        sleep 0.05
-    done
+    eventually test -e r/results.csv
     "$program" "${single[@]}" --out r --resume >out 2>err && die "both ran"
     kill $!
     has err "another"

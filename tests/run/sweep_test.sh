@@ -44,9 +44,17 @@ test_figures_are_consistent() {
     equal "$(cells r/results.csv transfer_ms simd)" ""
 }
 
-test_sampling_ends_by_itself() {
-    pbf 0 run --solvers sorted-grid --particles 50 --settle 5 --budget 2 --out r
-    holds "$(cells r/results.csv samples) >= 6"
+test_sampling_ends_by_itself_with_the_baseline() {
+    pbf 0 run --solvers sorted-grid,simd --threads 1 --particles 50 --settle 5 --budget 2 --out r
+    holds "$(cells r/results.csv samples simd) >= 6"
+    [[ $(cells r/samples.csv round sorted-grid) == "$(cells r/samples.csv round simd)"* ]] ||
+        die "simd has rounds that the baseline lacks"
+}
+
+test_samples_and_window_are_as_given() {
+    pbf 0 run --solvers sorted-grid --particles 50 --settle 5 --samples 7 --window 20 --out r
+    equal "$(cells r/samples.csv steps)" "20 20 20 20 20 20 20"
+    equal "$(jq .parameters.window r/run.json)" 20
 }
 
 test_one_sample_has_no_interval() {

@@ -36,6 +36,13 @@ test_a_run_that_was_twice_as_fast_fails_the_new_one() {
     pbf 0 compare old new --threshold 150
 }
 
+test_a_run_that_was_cut_short_gets_no_verdict() {
+    copy new
+    sed -i '/^simd/d' new/results.csv
+    pbf 3 compare "$data/format-1" new
+    has out "cut short"
+}
+
 test_a_change_within_the_drift_is_undecided() {
     copy old && copy new && scale old 1 && scale new 1.2
     pbf 3 compare old new --junit junit.xml

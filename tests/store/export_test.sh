@@ -63,6 +63,18 @@ test_tables_hold_speedups_times_and_statuses() {
     has out '\begin{tabular}{lrr}'
 }
 
+test_what_qualifies_a_figure_goes_with_it() {
+    copy run
+    edit_record run '.parameters.vorticity = 0'
+    set_cell run/results.csv sorted-grid note throttled
+    pbf 0 export run --format markdown
+    has out "vorticity 0."
+    has out "Instruction set: avx2."
+    has out '| sorted-grid | 1.00x\* |'
+    pbf 0 export run --format github-action
+    has out throttled
+}
+
 test_text_stays_text_and_a_cpu_device_says_so() {
     copy run
     edit_record run '.label = "a\n<script>|\\input{x}" | .warnings = ["b\n\\bye"]'

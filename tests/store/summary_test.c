@@ -88,6 +88,22 @@ TEST(pairing_by_round_cancels_drift) {
     assert_between(paired.width / try_speedups(15, 15, 0.2, 100).width, 0, 0.3);
 }
 
+TEST(drift_after_one_case_has_stopped_widens_the_interval) {
+    result_case base = made_up_case("base", 2000, 1), own = made_up_case("own", 2000, 1);
+    for (int round = 0; round < 100; round++) {
+        const sample slow = sample_of(round, 4), fast = sample_of(round, round < 16 ? 1 : 0.5);
+        if (round < 16)
+            case_add_sample(&base, &slow);
+        case_add_sample(&own, &fast);
+    }
+    summarise_case(&base);
+    summarise_case(&own);
+    const estimate speedup = speedup_over(&base, &own);
+    assert_true(speedup.low == 4 && speedup.value == 8);
+    free(base.samples);
+    free(own.samples);
+}
+
 TEST(phases_add_up_and_ignore_outliers) {
     result_run run = made_up_run();
     result_case *result = add_timed(&run, "base", 1, 8);
@@ -152,6 +168,7 @@ int main(void) {
         cmocka_unit_test(the_interval_covers_the_median_of_skewed_heavy_tails),
         cmocka_unit_test(speedup_intervals_cover_the_truth),
         cmocka_unit_test(pairing_by_round_cancels_drift),
+        cmocka_unit_test(drift_after_one_case_has_stopped_widens_the_interval),
         cmocka_unit_test(phases_add_up_and_ignore_outliers),
         cmocka_unit_test(speedups_are_against_the_smallest_team_on_the_same_machine),
         cmocka_unit_test(rows_follow_the_plan),

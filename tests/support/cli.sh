@@ -31,13 +31,23 @@ lacks() { if [[ ! -e $1 ]] || grep -qF -- "$2" "$1"; then die "$1 is missing or 
 equal() { [[ $1 == "$2" ]] || die "'$1' is not '$2'"; }
 holds() { awk "BEGIN { exit !($1) }" || die "not true: $1"; }
 
+# eventually COMMAND...: waits for it to succeed.
+eventually() {
+    local tries
+    for ((tries = 0; tries < 1200; tries++)); do
+        "$@" && return
+        sleep 0.05
+    done
+    die "never true: $*"
+}
+
 # cells FILE COLUMN [SOLVER]: that column's cells on one line. Only the last column may be quoted.
 cells() {
     awk -F, -v name="$2" -v solver="${3-}" '
         { sub(/\r$/, "") }
         NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; if (!(name in at)) exit 1; next }
         solver == "" || $at["solver"] == solver { printf "%s%s", (n++ ? " " : ""), $at[name] }
-    ' "$1" || die "$1 has no column $2"
+    ' "$1" || echo "(no column $2 in $1)"
 }
 
 # Ends a test, or the whole script, as skipped.

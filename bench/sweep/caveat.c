@@ -1,0 +1,19 @@
+#include "bench/sweep/caveat.h"
+
+#include <stdlib.h>
+
+#include "bench/sweep/progress.h"
+#include "common/text.h"
+#include "reports/record.h"
+
+void caveat(json_t *warnings, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = text_vformat(format, arguments);
+    va_end(arguments);
+    if (add_warning(warnings, text)) {
+        progress_clear();
+        warn("%s", text);
+    }
+    free(text);
+}
