@@ -1,12 +1,12 @@
-// Fibers start through ucontext and then switch by _longjmp, which makes no system call. The
-// fortified _longjmp refuses to change stacks.
-#undef _FORTIFY_SOURCE
+// Fibers start through ucontext and then switch by _longjmp, which makes no system call.
 #include "tests/gpu/stand_in/fibers.h"
 
+#include <dlfcn.h>
 #include <setjmp.h>
 #include <stdlib.h>
 #include <ucontext.h>
 
+#include "common/memory.h"
 #include "tests/gpu/stand_in/stand_in.h"
 
 // Not a power of two, so that the stacks do not all meet in the same cache sets.
@@ -21,7 +21,10 @@ typedef struct {
 } fiber;
 
 static fiber host, fibers[STAND_IN_MOST_THREADS], *running = &host, *previous;
-static _Alignas(64) char stacks[STAND_IN_MOST_THREADS][STACK_BYTES];
+
+// The C library's own _longjmp. The fortified one refuses to change stacks, and AddressSanitizer's
+// makes a system call.
+static void (*jump)(jmp_buf place, int value);
 
 // They are there only under AddressSanitizer, which must be told of each change of stack.
 __attribute__((weak)) void start_switch(void **state, const void *stack,
@@ -56,14 +59,14 @@ static void start_running(void) {
 __attribute__((noinline)) static void leave(fiber *next) {
     const bool is_new = next != &host && !next->stack;
     if (is_new)
-        *next = (fiber){.stack = stacks[next - fibers], STACK_BYTES, .work = next->work};
+        *next = (fiber){.stack = allocated(malloc(STACK_BYTES)), STACK_BYTES, .work = next->work};
     previous = running;
     running = next;
     if (start_switch)
         start_switch(&previous->sanitizer_state, next->stack, next->stack_bytes);
     if (is_new)
         start_running();
-    _longjmp(next->place, 1);
+    jump(next->place, 1);
 }
 
 static void switch_to(fiber *next) {
@@ -73,6 +76,8 @@ static void switch_to(fiber *next) {
 }
 
 bool fiber_run(unsigned index, void (*work)(void)) {
+    if (!jump)
+        jump = (__typeof__(jump))dlsym(RTLD_NEXT, "_longjmp");
     if (!fibers[index].work)
         fibers[index].work = work;
     switch_to(&fibers[index]);
@@ -84,6 +89,6 @@ void fiber_pause(void) {
 }
 
 void fiber_abandon(unsigned index) {
-    fibers[index].work = NULL;
-    fibers[index].stack = NULL;
+    free((void *)fibers[index].stack);
+    fibers[index] = (fiber){0};
 }
