@@ -60,6 +60,15 @@ void text_append(char *target, size_t size, const char *separator, const char *t
     text_copy(target + used, size - used, text);
 }
 
+void text_append_once(char *target, size_t size, const char *separator, const char *text) {
+    char *list = text_format("%s%s%s", separator, target, separator);
+    char *item = text_format("%s%s%s", separator, text, separator);
+    if (!strstr(list, item))
+        text_append(target, size, separator, text);
+    free(item);
+    free(list);
+}
+
 void text_print(FILE *stream, const char *text) {
     for (const unsigned char *byte = (const unsigned char *)text; *byte; byte++) {
         const bool wide_control = byte[0] == 0xC2 && byte[1] >= 0x80 && byte[1] < 0xA0;

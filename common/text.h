@@ -19,6 +19,11 @@ void text_copy(char *target, size_t size, const char *text);
 void text_append(char *target, size_t size, const char *separator, const char *text);
 #define TEXT_APPEND(array, separator, text) text_append(array, sizeof(array), separator, text)
 
+// The same, unless the list has that item already.
+void text_append_once(char *target, size_t size, const char *separator, const char *text);
+#define TEXT_APPEND_ONCE(array, separator, text)                                                   \
+    text_append_once(array, sizeof(array), separator, text)
+
 // Prints text from outside on one line: control characters, which steer a terminal, become spaces.
 void text_print(FILE *stream, const char *text);
 

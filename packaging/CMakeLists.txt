@@ -6,7 +6,7 @@ add_library(solver INTERFACE)
 target_include_directories(solver INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 install(TARGETS pbfbench solver EXPORT pbfbench)
 install(DIRECTORY ../solvers/include/pbfbench TYPE INCLUDE)
-install(FILES ../README.md TYPE DOC OPTIONAL)
+install(FILES ../README.md ../LICENSE TYPE DOC)
 install(FILES ../LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY ../docs ../examples TYPE DOC PATTERN "build*" EXCLUDE)
 install(PROGRAMS ../ci/slurm/submit ../ci/slurm/shard.sbatch ../ci/slurm/merge.sbatch

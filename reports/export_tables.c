@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "common/memory.h"
 #include "common/text.h"
@@ -92,11 +91,6 @@ static void describe_precision(captioned_table *table, const result_run *run, ta
                      ceil(100 * widest));
 }
 
-static void add_once(char *list, size_t size, const char *item) {
-    if (!strstr(list, item))
-        text_append(list, size, ", ", item);
-}
-
 static void describe_doubts(captioned_table *table, const result_run *run) {
     for (size_t i = 0; i < run->case_count; i++)
         if (case_timed(&run->cases[i]) && *run->cases[i].note) {
@@ -126,10 +120,10 @@ static void describe_setting(captioned_table *table, const result_run *run) {
     char hardware[NOTE_SIZE] = "", vectors[NOTE_SIZE] = "";
     for (size_t i = 0; i < run->case_count; i++) {
         const result_case *result = &run->cases[i];
-        add_once(hardware, sizeof hardware, json_text_at(run_machine_of(run, result), "cpu"));
-        add_once(vectors, sizeof vectors, result->isa);
+        TEXT_APPEND_ONCE(hardware, ", ", json_text_at(run_machine_of(run, result), "cpu"));
+        TEXT_APPEND_ONCE(vectors, ", ", result->isa);
         if (*result->device_kind)
-            add_once(hardware, sizeof hardware, result->device);
+            TEXT_APPEND_ONCE(hardware, ", ", result->device);
     }
     if (*json_text_at(run->record, "label"))
         add_sentence(table, "Run: %s.", json_text_at(run->record, "label"));

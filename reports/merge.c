@@ -116,7 +116,7 @@ static void add_warnings(result_run *whole, const result_run *part) {
         if (!text || strncmp(text, GAPS_WARNING, strlen(GAPS_WARNING)) == 0)
             continue;
         char *placed = text_format("%s%s%s", host, *host ? ": " : "", text);
-        add_warning(json_object_get(whole->record, "warnings"), placed);
+        add_sentence_once(json_object_get(whole->record, "warnings"), placed);
         free(placed);
     }
 }
@@ -197,7 +197,7 @@ static void note_gaps(result_run *whole) {
     snprintf(text, sizeof text, GAPS_WARNING "%zu of %zu planned cases missing (%s)", missing.count,
              count, missing.text);
     name_missing_shards(json_object_get(whole->record, "sources"), text, sizeof text);
-    add_warning(json_object_get(whole->record, "warnings"), text);
+    add_sentence_once(json_object_get(whole->record, "warnings"), text);
 }
 
 // Shards take the sizes in turn, so the order of the parts is not that of the sweep.
@@ -230,6 +230,8 @@ bool merge_runs(const result_run *parts, size_t count, result_run *whole, proble
         add_source(whole, &parts[i]);
         json_object_update_missing(json_object_get(whole->record, "solvers"),
                                    json_object_get(parts[i].record, "solvers"));
+        json_object_update_missing(json_object_get(whole->record, "facts"),
+                                   json_object_get(parts[i].record, "facts"));
     }
     for (size_t i = 0; i < count; i++)
         add_plan(whole, &parts[i]);

@@ -21,5 +21,5 @@ bool same_plugins(const json_t *first, const json_t *second);
 // Over what makes two machine objects other hardware. A host's name does not.
 difference_text hardware_difference(const json_t *first, const json_t *second);
 
-// Adds to an array of warnings, or returns false if it has this one already.
-bool add_warning(json_t *warnings, const char *text);
+// Adds to an array, such as that of the warnings, or returns false if it has this one already.
+bool add_sentence_once(json_t *list, const char *text);

@@ -93,12 +93,16 @@ case_key *run_plan(const result_run *run, size_t *count) {
     return keys;
 }
 
+const json_t *run_shard(const result_run *run) {
+    const json_t *shard = json_object_get(json_object_get(run->record, "plan"), "shard");
+    return json_is_object(shard) ? shard : NULL;
+}
+
 case_key *run_gaps(const result_run *run, size_t *count) {
     size_t planned = 0;
     case_key *keys = run_plan(run, &planned);
-    const json_t *shard = json_object_get(json_object_get(run->record, "plan"), "shard");
     *count = 0;
-    for (size_t i = 0; i < planned && !json_is_object(shard); i++)
+    for (size_t i = 0; i < planned; i++)
         if (!run_find_case(run, &keys[i]))
             keys[(*count)++] = keys[i];
     return keys;

@@ -90,7 +90,9 @@ result_case *run_add_case(result_run *run, result_case *result);
 result_case *run_find_case(const result_run *run, const case_key *key);
 // The cases that the whole sweep was to have. The caller frees them.
 case_key *run_plan(const result_run *run, size_t *count);
-// The cases that it was cut short of. A shard is not meant to have the whole plan, so it has none.
+// Its "index" and "count", or NULL if the run is no shard.
+const json_t *run_shard(const result_run *run);
+// The cases of the plan that it lacks, which for a shard include the other shards'.
 case_key *run_gaps(const result_run *run, size_t *count);
 // The baseline's name, or "".
 const char *run_baseline_name(const result_run *run);

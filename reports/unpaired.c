@@ -134,7 +134,7 @@ static void add_cases(comparison *all, const result_run *old_run, const result_r
             continue;
         case_comparison *compared = comparison_add(all, old_run, old_case, NULL);
         for (size_t gap = 0; gap < gap_count && compared->outcome == VERDICT_ONLY_OLD; gap++)
-            if (case_key_equal(&gaps[gap], &old_case->key)) {
+            if (!run_shard(new_run) && case_key_equal(&gaps[gap], &old_case->key)) {
                 compared->outcome = VERDICT_UNDECIDED;
                 TEXT_APPEND(compared->note, "; ", "the new run was cut short before it");
             }

@@ -45,7 +45,7 @@ static void warn_of_omissions(const result_run *run, const export_format *format
     }
     size_t gaps = 0;
     free(run_gaps(run, &gaps));
-    if (gaps)
+    if (gaps && !run_shard(run))
         warn("%s lacks %zu of its planned cases; run --resume measures them", run->folder, gaps);
     if (!any_timed)
         warn("%s has no timed case", run->folder);

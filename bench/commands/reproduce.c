@@ -39,8 +39,7 @@ static bool find_means(const settings *given, means *found, problem *error) {
         char *reason = !runs ? text_format("%s", solver->reason)
                              : text_format("%s is %s", json_text_at(solver->facts, PBF_FACT_DEVICE),
                                            runs_on_cpu_device(solver) ? "a CPU" : "not a GPU");
-        if (!strstr(found->why_no_gpu, reason))
-            TEXT_APPEND(found->why_no_gpu, "; ", reason);
+        TEXT_APPEND_ONCE(found->why_no_gpu, "; ", reason);
         free(reason);
     }
     if (!*found->why_no_gpu)

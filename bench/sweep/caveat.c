@@ -11,7 +11,7 @@ void caveat(json_t *warnings, const char *format, ...) {
     va_start(arguments, format);
     char *text = text_vformat(format, arguments);
     va_end(arguments);
-    if (add_warning(warnings, text)) {
+    if (add_sentence_once(warnings, text)) {
         progress_clear();
         warn("%s", text);
     }

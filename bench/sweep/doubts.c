@@ -42,8 +42,13 @@ bool outran_its_device(const result_case *result) {
 
 void note_doubts(result_case *result, json_t *warnings) {
     const size_t throttled = count_samples(result, was_throttled);
-    if (throttled)
+    if (throttled) {
         note_count(result, "the device was throttled", throttled);
+        caveat(warnings,
+               "the device was throttled while %s ran, so those times may be too long: "
+               "check its cooling and its power limit",
+               result->key.solver);
+    }
     // A few such samples leave the median alone.
     const size_t held_up = count_samples(result, was_held_up);
     if (3 * held_up > result->sample_count && !*result->device_kind) {

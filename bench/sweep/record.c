@@ -1,5 +1,6 @@
 #include "bench/sweep/record.h"
 
+#include <stdlib.h>
 #include <time.h>
 
 #include "bench/cli/values.h"
@@ -87,4 +88,15 @@ void record_plan(json_t *record, const settings *given, const plan *cases) {
     json_object_set_new(record, "plan",
                         json_pack("{s:o, s:o, s:o}", "baseline", text_to_json(baseline_name(given)),
                                   "shard", part, "cases", keys));
+}
+
+void record_facts(json_t *record, const trial *t) {
+    if (!json_is_object(json_object_get(record, "facts")))
+        json_object_set_new(record, "facts", json_object());
+    const case_key *key = &t->result.key;
+    char *name =
+        text_format("%s,%zu,%d,%d", key->solver, key->particles, key->threads, key->block_size);
+    if (t->facts)
+        json_object_set(json_object_get(record, "facts"), name, t->facts);
+    free(name);
 }

@@ -9,6 +9,9 @@ json_t *record_conditions(const rig *bench, const trial *trials, size_t count);
 // Adds the plan.
 void record_plan(json_t *record, const settings *given, const plan *cases);
 
+// Adds what a finished case's solver said of its checked step.
+void record_facts(json_t *record, const trial *t);
+
 // The members "command" and "plugins".
 json_t *command_record(char *const *words);
 json_t *plugins_record(const text_list *plugins);

@@ -39,7 +39,7 @@ static void join_warnings(json_t *stored_record, json_t *live) {
     const json_t *stored = json_object_get(stored_record, "warnings");
     for (size_t i = 0; i < json_array_size(stored); i++)
         if (json_is_string(json_array_get(stored, i)))
-            add_warning(live, json_string_value(json_array_get(stored, i)));
+            add_sentence_once(live, json_string_value(json_array_get(stored, i)));
     json_object_set(stored_record, "warnings", live);
 }
 

@@ -71,6 +71,7 @@ static bool store_finished(void *context, trial *trials, size_t count, problem *
         if (!t->finished || run_find_case(run, &t->result.key))
             continue;
         const result_case *row = run_add_case(run, &t->result);
+        record_facts(run->record, t);
         if (case_failed(row->status)) {
             progress_clear();
             warn("%s: %s: %s", case_label(run, row).text, case_status_names[row->status],

@@ -7,6 +7,7 @@
 #include "bench/sweep/doubts.h"
 #include "common/clock.h"
 #include "common/text.h"
+#include "reports/labels.h"
 #include "reports/summary.h"
 
 static void copy_fact(char target[NAME_SIZE], const json_t *facts, const char *key) {
@@ -172,14 +173,22 @@ static bool check_repeat(trial *t, const fluid_state *after, int steps) {
     return found.agrees || trial_fail(t, CASE_WRONG, "a timed sample: %s", found.reason);
 }
 
+// A GPU lowers its clocks while the others have their turns, and one short step does not raise
+// them.
+static bool wake_device(trial *t) {
+    const double seconds = 0.03, most_steps = 200;
+    return !*t->result.device_kind || case_on_cpu_device(&t->result) ||
+           worker_step(&t->w, (int)fmin(seconds / t->step_seconds, most_steps), 0, NULL);
+}
+
 bool trial_sample(trial *t, const stage *set, int round) {
     const double start = wall_seconds();
     fluid_state after = state_copy(&set->state);
     sample taken = {0};
-    json_t *facts =
-        worker_load(&t->w, &set->state, NULL) && worker_step(&t->w, 1, set->window, &taken)
-            ? describe(t)
-            : NULL;
+    json_t *facts = wake_device(t) && worker_load(&t->w, &set->state, NULL) &&
+                            worker_step(&t->w, 1, set->window, &taken)
+                        ? describe(t)
+                        : NULL;
     bool fine = (facts && worker_read(&t->w, after.particles)) || fail_with_worker(t);
     worker_pause(&t->w);
     fine = fine && check_repeat(t, &after, 1 + set->window);
@@ -213,6 +222,7 @@ void trial_finish(trial *t, const rig *bench) {
         t->result.setup_ms = t->result.peak_mb = NAN;
     } else if (t->result.sample_count > 0) {
         summarise_case(&t->result);
+        TEXT_APPEND(t->result.note, "; ", json_text_at(t->facts, PBF_FACT_NOTE));
         note_doubts(&t->result, bench->warnings);
     }
 }

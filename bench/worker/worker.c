@@ -66,7 +66,7 @@ static json_t *ask_with_bytes(worker *w, const char *request, json_t *arguments,
     if (!reply) {
         mark_lost(w, request);
     } else if (json_object_get(reply, "error")) {
-        mark_failed(w, w->count ? CASE_CRASHED : CASE_UNAVAILABLE, json_text_at(reply, "error"));
+        mark_failed(w, w->loaded ? CASE_CRASHED : CASE_UNAVAILABLE, json_text_at(reply, "error"));
         json_decref(reply);
         reply = NULL;
     }
@@ -181,8 +181,9 @@ bool worker_create(worker *w, const machine *host, const char *solver, const pbf
 }
 
 bool worker_load(worker *w, const fluid_state *state, double *ms) {
-    return succeeded(
+    w->loaded = succeeded(
         ask_with_bytes(w, "load", NULL, state->particles, w->count * sizeof(pbf_particle)), ms);
+    return w->loaded;
 }
 
 bool worker_step(worker *w, int untimed, int timed, sample *taken) {

@@ -1,4 +1,5 @@
 // The opening of the page, and the ratios between runs.
+#include <math.h>
 #include <string.h>
 
 #include "common/text.h"
@@ -52,6 +53,8 @@ static void write_headline(FILE *out, const overview *view, size_t run) {
              baseline_of(&view->runs[run]));
     if (best.rival)
         html(out, "; <bdi>%s</bdi> is too close to tell apart", best.rival->label.text);
+    if (isnan(result->frame_ms.low))
+        html(out, "; there are too few samples to be sure");
     html(out, ".</p>\n");
 }
 

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "common/text.h"
-#include "reports/html/findings.h"
 #include "reports/html/markup.h"
 #include "reports/html/sections.h"
 #include "reports/record.h"
@@ -11,11 +10,6 @@ enum { MOST_MISSING_LISTED = 2000 };
 
 static const json_t *warnings_of(const result_run *run) {
     return json_object_get(run->record, "warnings");
-}
-
-static const json_t *shard_of(const result_run *run) {
-    const json_t *shard = json_object_get(json_object_get(run->record, "plan"), "shard");
-    return json_is_object(shard) ? shard : NULL;
 }
 
 static void write_notice(FILE *out, const overview *view, size_t run, const char *section,
@@ -38,10 +32,15 @@ void write_notices(FILE *out, const overview *view) {
                  "workloads</a>, so their times are not like for like: %s</li>\n",
                  view->run_names[0], view->run_names[i],
                  record_difference(view->runs[0].record, run->record, "parameters").text);
+        const difference_text options =
+            record_difference(view->runs[0].record, run->record, "options");
+        if (*options.text)
+            html(out, "<li><bdi>%s</bdi> and <bdi>%s</bdi> ran with different options: %s</li>\n",
+                 view->run_names[0], view->run_names[i], options.text);
         size_t failed = 0, missing = 0;
         for (size_t j = 0; j < run->case_count; j++)
             failed += case_failed(run->cases[j].status);
-        free(missing_cases(run, &missing));
+        free(run_gaps(run, &missing));
         const size_t hosts = json_object_size(json_object_get(run->record, "machines"));
         write_notice(out, view, i, "checks", failed, "case failed", "cases failed");
         write_notice(out, view, i, "warnings", missing, "case of the sweep is missing",
@@ -54,7 +53,7 @@ void write_notices(FILE *out, const overview *view) {
 }
 
 static void write_missing(FILE *out, const result_run *run, const case_key *keys, size_t count) {
-    const json_t *shard = shard_of(run);
+    const json_t *shard = run_shard(run);
     if (shard)
         fprintf(out,
                 "<p>This is shard %g of %g; <code>pbfbench merge</code> joins it with the others.",
@@ -94,7 +93,7 @@ void write_warnings(FILE *out, const overview *view) {
         }
         html(out, "</ul>\n");
         size_t count = 0;
-        case_key *keys = missing_cases(run, &count);
+        case_key *keys = run_gaps(run, &count);
         if (count > 0)
             write_missing(out, run, keys, count);
         else if (json_array_size(warnings) == 0)

@@ -3,7 +3,7 @@
 #include <math.h>
 
 bool intervals_overlap(estimate a, estimate b) {
-    return !(a.high < b.low || b.high < a.low);
+    return a.high >= b.low && b.high >= a.low;
 }
 
 static winner fastest_but(const overview *view, size_t run, size_t particles, const series *other) {
@@ -53,14 +53,4 @@ capacity capacity_at_60_fps(const series *line) {
         return (capacity){CAPACITY_AT_LEAST, result->key.particles, result, NULL};
     }
     return found;
-}
-
-case_key *missing_cases(const result_run *run, size_t *count) {
-    size_t planned = 0;
-    case_key *keys = run_plan(run, &planned);
-    *count = 0;
-    for (size_t i = 0; i < planned; i++)
-        if (!run_find_case(run, &keys[i]))
-            keys[(*count)++] = keys[i];
-    return keys;
 }

@@ -11,7 +11,7 @@ typedef struct {
 
 winner fastest_at(const overview *view, size_t run, size_t particles);
 
-// Whether two intervals share a value. Without one, nothing is shown to differ.
+// Whether two intervals share a value. Not so if either is missing.
 bool intervals_overlap(estimate a, estimate b);
 
 typedef enum {
@@ -29,6 +29,3 @@ typedef struct {
 
 // How many particles a series holds at 60 frames a second. It never extrapolates.
 capacity capacity_at_60_fps(const series *line);
-
-// The cases of the plan that the run lacks. The caller frees them.
-case_key *missing_cases(const result_run *run, size_t *count);

@@ -148,8 +148,7 @@ void overview_free(overview *view) {
 }
 
 static void add_fact(facts_text *facts, const char *fact) {
-    if (!strstr(facts->text, fact))
-        TEXT_APPEND(facts->text, " · ", fact);
+    TEXT_APPEND_ONCE(facts->text, " · ", fact);
 }
 
 facts_text overview_facts(const overview *view) {
@@ -166,6 +165,8 @@ facts_text overview_facts(const overview *view) {
             add_fact(&facts, json_text_at(run_machine_of(&view->runs[line->run], result), "cpu"));
             if (is_timed(result) && *result->device_kind && !case_on_cpu_device(result))
                 add_fact(&facts, result->device);
+            if (is_timed(result))
+                add_fact(&facts, result->isa);
         }
     }
     return facts;

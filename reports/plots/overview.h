@@ -31,7 +31,7 @@ typedef struct {
 overview overview_create(const result_run *runs, size_t count);
 void overview_free(overview *view);
 
-// The scene, processors and devices, on one line.
+// The scene, processors, devices and instruction sets, on one line.
 typedef struct {
     char text[480];
 } facts_text;

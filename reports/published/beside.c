@@ -11,6 +11,7 @@
 #include "reports/labels.h"
 #include "reports/published/counterpart.h"
 #include "reports/published/remarks.h"
+#include "reports/speedup.h"
 
 enum { LINE_WIDTH = 100 };
 
@@ -35,7 +36,7 @@ static void add_time(text_grid *grid, const result_case *result, const char *abs
 static void add_speedup(text_grid *grid, const result_case *over, const result_case *result,
                         const char *absent) {
     if (has_time(over) && has_time(result))
-        grid_add(grid, "%s", format_ratio(over->frame_ms.value / result->frame_ms.value).text);
+        grid_add(grid, "%s", format_ratio(speedup_over(over, result).value).text);
     else
         grid_add(grid, "%s", result ? "-" : absent);
 }
@@ -92,6 +93,13 @@ static text_grid rows_grid(const published_table *table, const result_run *run,
     return grid;
 }
 
+static bool has_gpu_time(const result_run *run) {
+    for (size_t i = 0; i < run->case_count; i++)
+        if (has_time(best_gpu_case(run, run->cases[i].key.particles, 0)))
+            return true;
+    return false;
+}
+
 static text_grid best_grid(const result_run *run, const char *gpu_absent) {
     text_grid grid = {0};
     grid_add_column(&grid, "particles", ALIGN_RIGHT);
@@ -103,6 +111,8 @@ static text_grid best_grid(const result_run *run, const char *gpu_absent) {
     grid_add_column(&grid, "GPU ms", ALIGN_RIGHT);
     grid_add_column(&grid, "over serial", ALIGN_RIGHT);
     grid_add_column(&grid, "over best CPU", ALIGN_RIGHT);
+    if (has_gpu_time(run))
+        grid_add_column(&grid, "95% interval", ALIGN_RIGHT);
     size_t count = 0;
     size_t *sizes = run_sizes(run, &count);
     for (size_t i = 0; i < count; i++) {
@@ -117,6 +127,8 @@ static text_grid best_grid(const result_run *run, const char *gpu_absent) {
         add_time(&grid, gpu, gpu_absent);
         add_speedup(&grid, serial, gpu, gpu_absent);
         add_speedup(&grid, cpu, gpu, gpu_absent);
+        if (has_gpu_time(run))
+            grid_add(&grid, "%s", gpu ? format_interval(speedup_over(cpu, gpu)).text : "");
     }
     free(sizes);
     return grid;

@@ -6,6 +6,7 @@
 #include "common/text.h"
 #include "reports/labels.h"
 #include "reports/published/counterpart.h"
+#include "reports/record.h"
 
 // Once, however many rows give cause for it.
 PRINTF_LIKE(2, 3) static void add_remark(json_t *list, const char *format, ...) {
@@ -13,26 +14,19 @@ PRINTF_LIKE(2, 3) static void add_remark(json_t *list, const char *format, ...) 
     va_start(arguments, format);
     char *text = text_vformat(format, arguments);
     va_end(arguments);
-    json_t *remark = text_to_json(text);
+    add_sentence_once(list, text);
     free(text);
-    bool said = false;
-    for (size_t i = 0; i < json_array_size(list); i++)
-        said |= json_equal(json_array_get(list, i), remark);
-    if (!said)
-        json_array_append(list, remark);
-    json_decref(remark);
 }
 
 static void add_hardware(json_t *list, const published_table *table, const result_run *run,
                          const char *why_no_gpu) {
     char theirs[NOTE_SIZE] = "", ours[NOTE_SIZE];
     for (const published_row *row = table->rows; row < table->rows + table->row_count; row++)
-        if (!strstr(theirs, row->hardware))
-            TEXT_APPEND(theirs, " and ", row->hardware);
+        TEXT_APPEND_ONCE(theirs, " and ", row->hardware);
     TEXT_COPY(ours, json_text_at(json_object_get(run->record, "machine"), "cpu"));
     for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
-        if (*at->device_kind && !case_on_cpu_device(at) && !strstr(ours, at->device))
-            TEXT_APPEND(ours, " and ", at->device);
+        if (*at->device_kind && !case_on_cpu_device(at))
+            TEXT_APPEND_ONCE(ours, " and ", at->device);
     add_remark(list, "Hardware: %s there; %s here.", *theirs ? theirs : "not stated", ours);
     if (why_no_gpu)
         add_remark(list, "There is no GPU to run on here (%s).", why_no_gpu);

@@ -1,5 +1,13 @@
 # Makes pbf_cuda_kernels and adds the CUDA back end, if a toolkit is found that works.
 
+# `pbfbench list` repeats the reason.
+function(leave_out_cuda)
+  string(JOIN "" reason ${ARGV})
+  message(WARNING "Building without CUDA: ${reason}")
+  set_source_files_properties(cuda_absent.c TARGET_DIRECTORY pbf_solvers
+                              PROPERTIES COMPILE_DEFINITIONS "WHY_ABSENT=\"${reason}\"")
+endfunction()
+
 # NVIDIA's packages do not put nvcc on the PATH.
 find_program(PBF_NVCC nvcc HINTS ${CUDAToolkit_ROOT} ENV CUDAToolkit_ROOT
              PATHS ENV CUDA_PATH ENV CUDA_HOME /usr/local/cuda /opt/cuda PATH_SUFFIXES bin)
@@ -20,8 +28,8 @@ endif()
 include(CheckLanguage)
 check_language(CUDA)
 if(NOT CMAKE_CUDA_COMPILER)
-  message(WARNING "$ENV{CUDACXX} cannot compile a test program. It needs a version of g++ that it "
-                  "supports: install one, and name it with -DCMAKE_CUDA_HOST_COMPILER.")
+  leave_out_cuda("nvcc could not compile a test program, so install a version of g++ that it "
+                 "supports, and name that with -DCMAKE_CUDA_HOST_COMPILER")
   unset(CMAKE_CUDA_COMPILER CACHE)
   return()
 endif()
@@ -40,8 +48,8 @@ endif()
 enable_language(CUDA)
 find_package(CUDAToolkit 12 QUIET)
 if(NOT CUDAToolkit_FOUND)
-  message(WARNING "The CUDA solvers need the CUDA Toolkit 12 or later; found "
-                  "${CMAKE_CUDA_COMPILER} ${CMAKE_CUDA_COMPILER_VERSION}.")
+  leave_out_cuda("nvcc ${CMAKE_CUDA_COMPILER_VERSION} is older than 12, so in a fresh folder, name a "
+                 "newer one with -DCMAKE_CUDA_COMPILER")
   return()
 endif()
 

@@ -5,7 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Some packagings of the toolkit leave NVTX out.
+#if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>
+#else
+#define nvtxRangePushA(name) (void)(name)
+#define nvtxRangePop() (void)0
+#endif
 
 #include "solvers/gpu/cuda_choice.h"
 #include "solvers/gpu/cuda_kernels.h"

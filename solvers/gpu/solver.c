@@ -217,6 +217,14 @@ static bool read_particles(void *solver, pbf_particle *particles) {
     return true;
 }
 
+static void report_slow_path(const gpu_solver *s, const gpu_tally *tally) {
+    const size_t unstaged = s->plan.variant == VARIANT_SHARED ? s->count - tally->staged : 0;
+    if (100 * (tally->unlisted + unstaged) > s->count)
+        s->device->host->report_text(
+            s->device->host, PBF_FACT_NOTE,
+            "over 1% of the particles overflowed a tile or a list, and took a slower path");
+}
+
 static bool describe(void *solver) {
     gpu_solver *s = solver;
     pbf_host *host = s->device->host;
@@ -234,6 +242,7 @@ static bool describe(void *solver) {
     host->report_number(host, PBF_FACT_LIST_BYTES, (double)list_bytes);
     host->report_number(host, GPU_FACT_UNLISTED, (double)tally.unlisted);
     host->report_number(host, GPU_FACT_STAGED, (double)tally.staged);
+    report_slow_path(s, &tally);
     if (s->device->launch_method)
         host->report_text(host, GPU_FACT_LAUNCH, s->device->launch_method);
     return true;

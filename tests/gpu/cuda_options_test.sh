@@ -31,4 +31,10 @@ test_the_variables_are_respected() {
     lacks link libcudart_static.a
 }
 
+test_a_toolkit_that_does_not_work_is_the_reason_given() {
+    exits 0 env CUDACXX="$NVCC" cmake -S "$source_root" -B b -G "Unix Makefiles" \
+        -DCMAKE_CUDA_HOST_COMPILER="$(type -P false)"
+    has b/solvers/CMakeFiles/pbf_solvers.dir/flags.make "WHY_ABSENT=\"nvcc could not compile"
+}
+
 run_tests

@@ -118,6 +118,7 @@ static bool describe(void *solver) {
     const faulty_fluid *faulty = solver;
     pbf_host *host = faulty->grid.fluid.host;
     host->report_number(host, PBF_FACT_THROTTLED, faulty->planted == THROTTLED);
+    host->report_text(host, PBF_FACT_NOTE, faulty->planted == THROTTLED ? "its own word" : "");
     return fluid_describe(solver);
 }
 

@@ -1,3 +1,5 @@
+#include <math.h>
+
 #include "reports/html/findings.h"
 
 #include "common/memory.h"
@@ -56,6 +58,8 @@ TEST(the_fastest_is_checked_and_a_close_rival_is_named) {
     assert_string_equal(close.line->label.text, "sorted-grid");
     assert_string_equal(close.rival->label.text, "simd");
     assert_null(fastest_at(&view, 0, 3000).line);
+    run.cases[1].frame_ms.low = run.cases[1].frame_ms.high = NAN;
+    assert_null(fastest_at(&view, 0, 1000).rival);
     overview_free(&view);
     run_free(&run);
 }

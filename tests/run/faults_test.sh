@@ -118,7 +118,8 @@ test_slow_first_step_is_set_up() {
 test_throttled_samples_are_kept_and_flagged() {
     pbf 0 run "${faulty[@]}" --solvers throttled --samples 6 --budget 100 --out r
     equal "$(cells r/results.csv status)" ok
-    has r/results.csv "throttled in 6 of 6 samples"
+    has r/results.csv "its own word; the device was throttled in 6 of 6 samples"
+    has r/run.json "was throttled"
 }
 
 test_a_solvers_name_and_chatter_stay_out_of_the_way() {

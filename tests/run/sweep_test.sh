@@ -25,6 +25,7 @@ test_default_solvers_fill_the_folder() {
     equal "$(cells samples.csv steps | tr ' ' '\n' | sort -u)" 8
     equal "$(jq -r '.label, .parameters.settle_steps' run.json | xargs)" "my_box 5"
     jq -e '.machine.cpu and .build.compiler and .date and .command[1] == "run"' run.json >/dev/null
+    jq -e '.facts["simd,400,2,0"].pairs > 0' run.json >/dev/null
     has frame-time.svg my_box
 }
 

@@ -68,6 +68,7 @@ typedef enum pbf_phase {
 
 // Facts that a solver may report from `probe` and `describe`. Other keys are recorded too.
 #define PBF_FACT_ISA "isa"                             // text: the instruction set in use
+#define PBF_FACT_NOTE "note"                           // text: what casts doubt on its time
 #define PBF_FACT_DEVICE "device"                       // text: its name
 #define PBF_FACT_DEVICE_KIND "device_kind"             // text: "gpu", "cpu" or "accelerator"
 #define PBF_FACT_DEVICE_CAPABILITY "device_capability" // text
