@@ -107,7 +107,7 @@ static const flag sampling_flags[] = {
     {"--timeout", "SECONDS", ANY_SOLVER, AT(timeout), NUMBER(0.01, 1e6),
      "when a silent solver counts as hung (default: from the budget)"},
     {"--settle", "STEPS", MANY_CASES | IN_PROFILE | IN_REPRODUCE, AT(settle_steps),
-     COUNT(0, MOST_STEPS), "steps before the state that is checked and timed (default 60)"},
+     COUNT(0, MOST_STEPS), "steps before the timed state (default 60; 20 above 250k)"},
     {"--window", "STEPS", MANY_CASES | IN_PROFILE, AT(window), COUNT(1, 1000),
      "timed steps in a sample (default: 1 to 8, by the size)"},
     {0},

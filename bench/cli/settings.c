@@ -16,7 +16,7 @@ settings default_settings(void) {
         .viscosity = NAN,
         .vorticity = NAN,
         .iterations = (size_t)model_with_spacing(DEFAULT_SPACING).iterations,
-        .settle_steps = 60,
+        .settle_steps = SIZE_MAX,
         .budget = NAN,
         .timeout = NAN,
         .steps = 60,

@@ -37,7 +37,8 @@ typedef struct {
     double box[3], gravity[3];
     double spacing, radius, dt, relaxation, tensile, viscosity, vorticity;
     size_t iterations;
-    size_t settle_steps, window;
+    size_t settle_steps; // SIZE_MAX if not given
+    size_t window;
 
     // The cases
     text_list solvers, plugins;

@@ -11,9 +11,6 @@
 #include "common/text.h"
 
 enum {
-    // Up to here `openmp` settles the fluid, which gives the same bits on every machine and
-    // build. Beyond, that would take minutes, and `simd` does it.
-    MOST_FOR_EXACT_SETTLING = 250000,
     PARTICLES_PER_SETTLING_THREAD = 4000,
     // A window covers about this many particle steps, so that small sizes are long enough to time.
     WINDOW_PARTICLE_STEPS = 16000,
@@ -30,7 +27,9 @@ static bool check_last_step(journey *trip, problem *error) {
     bool fine = journey_advance(trip, trip->steps_planned, error);
     if (fine) {
         const agreement result = measure_agreement(trip->state, expected, trip->state->particles);
-        fine = result.agrees || fail(error, EXIT_FAILED, "it %s", result.reason);
+        fine =
+            result.agrees || fail(error, EXIT_FAILED,
+                                  "it %s; if the fluid is crushed, lower --settle", result.reason);
     }
     free(expected);
     return fine;
@@ -38,7 +37,7 @@ static bool check_last_step(journey *trip, problem *error) {
 
 static bool settle_with(const rig *bench, const char *solver, fluid_state *state, bool *blew_up,
                         problem *error) {
-    const size_t steps = bench->work.settle_steps;
+    const size_t steps = workload_settle_steps(&bench->work, state->count);
     const pbf_options options = {.threads = settling_threads(bench, state->count)};
     const text_list no_plugins = {.count = 0};
     const worker_source builtins = worker_source_of(THIS_PROGRAM, &no_plugins, &bench->host);
@@ -62,12 +61,13 @@ static bool settle_with(const rig *bench, const char *solver, fluid_state *state
 }
 
 static bool settle(const rig *bench, size_t count, fluid_state *state, problem *error) {
+    // `openmp` gives the same bits on every machine and build, but is too slow for a large state.
     static const char *const settlers[] = {"simd", "openmp", "sorted-grid", "reference"};
-    for (size_t i = count <= MOST_FOR_EXACT_SETTLING;; i++) {
+    for (size_t i = count <= LARGE_FROM;; i++) {
         bool blew_up = false;
         if (!workload_start(&bench->work, count, state, error))
             return false;
-        if (bench->work.settle_steps == 0 ||
+        if (workload_settle_steps(&bench->work, count) == 0 ||
             settle_with(bench, settlers[i], state, &blew_up, error))
             return true;
         state_free(state);
@@ -132,7 +132,7 @@ const exact_particle *stage_expect(stage *set, const fluid_state *before) {
 }
 
 double stage_work(const rig *bench, size_t count) {
-    const double step = count <= MOST_FOR_EXACT_SETTLING ? 2e-6 : 0.4e-6;
-    return (double)count *
-           (15e-6 + step * (double)bench->work.settle_steps / settling_threads(bench, count));
+    const double step = count <= LARGE_FROM ? 2e-6 : 0.4e-6;
+    return (double)count * (15e-6 + step * (double)workload_settle_steps(&bench->work, count) /
+                                        settling_threads(bench, count));
 }

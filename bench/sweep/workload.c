@@ -82,8 +82,13 @@ static bool read_input(workload *work, const char *path, json_t *warnings, probl
 }
 
 bool workload_open(workload *work, const settings *given, json_t *warnings, problem *error) {
-    *work = (workload){
-        .settle_steps = given->settle_steps, .window = given->window, .readback = given->readback};
+    // In 60 steps a column of a million particles crushes its base, until pairs move so far within
+    // a step that rounding at the edge of a neighbour list decides the check.
+    const bool by_default = given->settle_steps == SIZE_MAX;
+    *work = (workload){.settle_steps = by_default ? 60 : given->settle_steps,
+                       .large_settle_steps = by_default ? 20 : given->settle_steps,
+                       .window = given->window,
+                       .readback = given->readback};
     if (given->input && (given->scene || given->particles.count))
         return fail(error, EXIT_BAD_INPUT, "--input gives the particles, so leave out %s",
                     given->scene ? "--scene" : "--particles");
@@ -104,6 +109,10 @@ count_list workload_sizes(const workload *work, const settings *given, count_lis
     if (!work->scene)
         return (count_list){{work->input.count}, 1};
     return given->particles.count ? given->particles : defaults;
+}
+
+size_t workload_settle_steps(const workload *work, size_t count) {
+    return count <= LARGE_FROM ? work->settle_steps : work->large_settle_steps;
 }
 
 bool workload_start(const workload *work, size_t count, fluid_state *state, problem *error) {
@@ -133,9 +142,10 @@ json_t *workload_record(const workload *work) {
     json_object_update_new(record, model_to_json(work->scene ? &work->model : &work->input.model));
     if (work->scene && work->model.box[0] == 0)
         json_object_set_new(record, "box", json_null());
-    json_object_update_new(record,
-                           json_pack("{s:I, s:b}", "settle_steps", (json_int_t)work->settle_steps,
-                                     "readback", work->readback));
+    json_object_update_new(record, json_pack("{s:I, s:I, s:b}", "settle_steps",
+                                             (json_int_t)work->settle_steps, "large_settle_steps",
+                                             (json_int_t)work->large_settle_steps, "readback",
+                                             work->readback));
     json_object_set_new(record, "window",
                         work->window ? json_integer((json_int_t)work->window) : json_null());
     return record;

@@ -7,13 +7,15 @@
 #include "bench/fluid/scenes.h"
 #include "reports/run.h"
 
+enum { LARGE_FROM = 250000 };
+
 typedef struct {
     char name[NAME_SIZE]; // the scene's, or the file's
     pbf_model model;      // its box is empty unless the flags gave one
     const scene *scene;   // NULL for a file
     fluid_state input;
-    size_t settle_steps;
-    size_t window; // timed steps in a sample, or 0 to go by the size
+    size_t settle_steps, large_settle_steps; // up to LARGE_FROM particles, and beyond
+    size_t window;                           // timed steps in a sample, or 0 to go by the size
     bool readback;
 } workload;
 
@@ -23,6 +25,8 @@ void workload_free(workload *work);
 
 // The file's count, else --particles, else `defaults`.
 count_list workload_sizes(const workload *work, const settings *given, count_list defaults);
+
+size_t workload_settle_steps(const workload *work, size_t count);
 
 // The state before any step. It fails if the scene does not fit into a given box.
 bool workload_start(const workload *work, size_t count, fluid_state *state, problem *error);
