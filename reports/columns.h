@@ -22,8 +22,8 @@ typedef enum {
 
 typedef struct {
     const char *name;
-    cell_type type;
     size_t offset; // in the struct that a row stands for
+    cell_type type;
     bool required; // in the header
 } column;
 

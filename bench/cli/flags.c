@@ -73,7 +73,7 @@ static const flag case_flags[] = {
     {"--particles", "N,M", IN_RUN | IN_VERIFY, AT(particles), COUNTS(1, MOST_PARTICLES),
      "sizes (default 2k,5k,12k,27k,50k,80k,150k)"},
     {"--particles", "N,M", IN_GATE, AT(particles), COUNTS(1, MOST_PARTICLES),
-     "sizes (default 5k)"},
+     "sizes (default 2k)"},
     {"--particles", "N", ONE_CASE, AT(particles), COUNTS(1, MOST_PARTICLES),
      "how many, as 27000, 27k or 1.5M (default 27k)"},
     {"--threads", "N,M", ANY_SOLVER & ~ONE_CASE, AT(threads), COUNTS(1, MOST_THREADS),

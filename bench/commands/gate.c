@@ -15,7 +15,7 @@
 #include "reports/store.h"
 #include "reports/verdict_output.h"
 
-#define GATE_SIZES ((count_list){{5000}, 1})
+#define GATE_SIZES ((count_list){{2000}, 1})
 static const double default_gate_seconds = 50;
 
 // Samples are kept short, so that a burst of load spoils few pairs, or both halves of a pair.

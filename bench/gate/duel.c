@@ -64,8 +64,8 @@ static bool take_sample(trial *t, const stage *set, int pair, sample *taken) {
     return true;
 }
 
-// The order is ABBA ABBA, and the builds swap roles from one epoch to the next, so that neither
-// a trend nor going first favours one of them.
+// The builds alternate, and swap places from one epoch to the next, so that neither a trend nor
+// going first favours one of them. ABBA would not do: a worker's second turn in a row is faster.
 static void fight_epoch(duel *contest, const rig *bench) {
     trial *const builds[2] = {contest->old_build, contest->new_build};
     const size_t leader = contest->test.epoch_count % 2;
@@ -73,7 +73,7 @@ static void fight_epoch(duel *contest, const rig *bench) {
     bool fine = trial_start(builds[leader], bench, contest->set) &&
                 trial_start(builds[1 - leader], bench, contest->set);
     for (int turn = 0; fine && turn < 2 * contest->pairs_per_epoch; turn++) {
-        const size_t side = (leader + (size_t)(turn + 1) / 2) % 2;
+        const size_t side = (leader + (size_t)turn) % 2;
         sample_pair *pair = &pairs[turn / 2];
         fine = take_sample(builds[side], contest->set, turn / 2,
                            side == 0 ? &pair->old_build : &pair->new_build);
