@@ -99,7 +99,7 @@ static const flag case_flags[] = {
 
 static const flag sampling_flags[] = {
     {"--budget", "SECONDS", IN_RUN | IN_VERIFY | IN_PROFILE | IN_REPRODUCE, AT(budget),
-     NUMBER(0.001, 1e6), "the most time that one case may take (default 10)"},
+     NUMBER(0.001, 1e6), "the most time that one case may take (default: up to 10, by size)"},
     {"--budget", "SECONDS", IN_GATE, AT(budget), NUMBER(0.001, 1e6),
      "the time for the whole gate (default 50)"},
     {"--samples", "N", IN_RUN | IN_PROFILE | IN_REPRODUCE, AT(samples), COUNT(1, 100000),

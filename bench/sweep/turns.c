@@ -35,6 +35,12 @@ static size_t samples_promised(const rig *bench) {
     return bench->given->samples ? bench->given->samples : LEAST_SAMPLES;
 }
 
+// Without --budget it is less, so that a sweep ends in minutes even where no interval gets tight.
+static double sampling_budget(const rig *bench, size_t particles) {
+    return isnan(bench->given->budget) ? fmin(1.5 + 30e-6 * (double)particles, bench->budget)
+                                       : bench->budget;
+}
+
 static double seconds_with_one_more(const trial *t) {
     const double taken = (double)t->result.sample_count;
     return t->sampling_seconds * (taken + 1) / taken;
@@ -48,11 +54,12 @@ static appetite appetite_of(const trial *t, const rig *bench) {
         return MUST_STOP;
     if (taken < samples_promised(bench))
         return NEEDS_MORE;
-    if (bench->given->samples || taken == MOST_SAMPLES || seconds_with_one_more(t) > bench->budget)
+    const double budget = sampling_budget(bench, t->result.key.particles);
+    if (bench->given->samples || taken == MOST_SAMPLES || seconds_with_one_more(t) > budget)
         return MUST_STOP;
     if (!is_tight(&t->result))
         return NEEDS_MORE;
-    if (seconds_with_one_more(t) > company_share * bench->budget)
+    if (seconds_with_one_more(t) > company_share * budget)
         return HAS_ENOUGH;
     return taken < SAMPLES_TO_TRUST ? NEEDS_MORE : KEEPS_COMPANY;
 }
@@ -163,7 +170,7 @@ bool check_in_turn(const rig *bench, trial *trials, size_t count, problem *error
 double turns_work(const rig *bench, const trial *trials, size_t count, bool timed) {
     const size_t particles = trials->result.key.particles;
     const double checking = 5e-6 * (double)particles + 0.05;
-    const double sampling = fmin(1.5 + 15e-6 * (double)particles, bench->budget / 2);
+    const double sampling = 0.7 * sampling_budget(bench, particles);
     double work = stage_work(bench, particles);
     for (size_t i = 0; i < count; i++)
         work += can_run(&trials[i]) ? checking + (timed ? sampling : 0) : 0;
