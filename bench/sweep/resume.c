@@ -34,23 +34,14 @@ static bool same_sweep(const json_t *before, const json_t *now, problem *error) 
            fail(error, EXIT_BAD_INPUT, "it differs in its plan: %s", difference.text);
 }
 
-// The live array stays in use, since the sweep goes on adding to it.
-static void join_warnings(json_t *stored_record, json_t *live) {
-    const json_t *stored = json_object_get(stored_record, "warnings");
-    for (size_t i = 0; i < json_array_size(stored); i++)
-        if (json_is_string(json_array_get(stored, i)))
-            add_sentence_once(live, json_string_value(json_array_get(stored, i)));
-    json_object_set(stored_record, "warnings", live);
-}
-
 // These two may be the machine's doing, such as a lack of memory, and so get another try.
 static void drop_crashes_and_hangs(result_run *run) {
     size_t kept = 0;
-    for (result_case *row = run->cases; row < run->cases + run->case_count; row++)
-        if (row->status == CASE_CRASHED || row->status == CASE_TIMEOUT)
-            free(row->samples);
+    for (size_t i = 0; i < run->case_count; i++)
+        if (run->cases[i].status == CASE_CRASHED || run->cases[i].status == CASE_TIMEOUT)
+            free(run->cases[i].samples);
         else
-            run->cases[kept++] = *row;
+            run->cases[kept++] = run->cases[i];
     run->case_count = kept;
 }
 
@@ -67,11 +58,18 @@ bool resume_run(result_run *run, problem *error) {
         run_free(&stored);
         return fail_within(error, "cannot resume %s", run->folder);
     }
-    join_warnings(stored.record, json_object_get(run->record, "warnings"));
     drop_crashes_and_hangs(&stored);
     if (*json_text_at(run->record, "label"))
         json_object_set(stored.record, "label", json_object_get(run->record, "label"));
     run_free(run);
     *run = stored;
     return true;
+}
+
+void resume_warnings(json_t *stored_record, json_t *live) {
+    const json_t *stored = json_object_get(stored_record, "warnings");
+    for (size_t i = 0; i < json_array_size(stored); i++)
+        if (json_is_string(json_array_get(stored, i)))
+            add_sentence_once(live, json_string_value(json_array_get(stored, i)));
+    json_object_set(stored_record, "warnings", live);
 }

@@ -52,10 +52,12 @@ static void follow_stored_rounds(const rig *bench, trial *trials, size_t count,
                                  const result_run *run) {
     const size_t particles = trials->result.key.particles;
     int next_round = 0;
-    for (const result_case *row = run->cases; row < run->cases + run->case_count; row++)
+    for (size_t at = 0; at < run->case_count; at++) {
+        const result_case *row = &run->cases[at];
         for (size_t i = 0; row->key.particles == particles && i < row->sample_count; i++)
             if (row->samples[i].round >= next_round && row->samples[i].round < INT_MAX / 2)
                 next_round = row->samples[i].round + 1;
+    }
     for (size_t i = 0; i < count; i++)
         trials[i].first_round = next_round;
     if (next_round > 0)
@@ -112,6 +114,7 @@ static bool measure_sizes(const rig *bench, const plan *cases, result_run *run, 
         if (!has_work(trials, cases->per_size))
             continue;
         progress_begin_part(turns_work(bench, trials, cases->per_size, true));
+        resume_warnings(run->record, bench->warnings);
         follow_stored_rounds(bench, trials, cases->per_size, run);
         stage set;
         fine = measure_in_turns(bench, trials, cases->per_size, &set, &observer, error);

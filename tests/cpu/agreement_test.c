@@ -29,7 +29,7 @@ TEST(reuse) {
 
 TEST(openmp_gives_the_bits_of_sorted_grid_with_any_team_and_schedule) {
     fluid_state expected = settled_scene("crown", 3001, 12);
-    for (int threads = 1; threads <= 6; threads++) {
+    for (int threads = 6; threads >= 1; threads--) {
         solver_choice choice = choose_solver("openmp", threads);
         choice.options.schedule = (pbf_schedule)(threads % 3);
         choice.options.chunk = threads > 3 ? 100 : 0;
@@ -44,11 +44,12 @@ TEST(openmp_gives_the_bits_of_sorted_grid_with_any_team_and_schedule) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        // The largest team comes first, since LLVM 14's OpenMP leaks when it enlarges one.
+        cmocka_unit_test(openmp_gives_the_bits_of_sorted_grid_with_any_team_and_schedule),
         cmocka_unit_test(scenes),
         cmocka_unit_test(random_states),
         cmocka_unit_test(other_parameters),
         cmocka_unit_test(reuse),
-        cmocka_unit_test(openmp_gives_the_bits_of_sorted_grid_with_any_team_and_schedule),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -43,7 +43,8 @@ test_gain_passes() {
 }
 
 test_wrong_answer_or_crash_in_the_new_build_fails() {
-    gate 1 --solvers no-vorticity,crash,late-crash,no-memory --base-plugin "$mended" --plugin "$faulty"
+    gate 1 --solvers no-vorticity,crash,late-crash,no-memory --window 8 \
+        --base-plugin "$mended" --plugin "$faulty"
     equal "$(verdicts)" "failed failed failed failed"
 }
 
