@@ -6,7 +6,9 @@
 
 enum {
     BATCH = LANES == 16 ? 8 : 4, // particles that share their candidates
-    MOST_RUNS = 10               // nine rows, of which one may wrap
+    // Cells from a batch's first particle to its last. With their reach, they must fit a row.
+    BATCH_SPAN = LANES == 16 ? 2 * CELLS_PER_RADIUS - 1 : CELLS_PER_RADIUS,
+    MOST_RUNS = 10 // nine rows, of which one may wrap
 };
 
 // Ascending runs of particles, each of which is tested in whole vectors.
@@ -98,7 +100,7 @@ static bool find_lists(const simd_fluid *f, size_t block_index, search_room *roo
     runs near = {0};
     for (size_t i = first, size = 0; i < last; i += size) {
         size = smaller(BATCH, last - i);
-        while (f->cell[i + size - 1] - f->cell[i] > CELLS_PER_RADIUS)
+        while (f->cell[i + size - 1] - f->cell[i] > BATCH_SPAN)
             size--;
         survey(f, f->cell[i], f->cell[i + size - 1], &near);
 

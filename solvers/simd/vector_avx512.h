@@ -41,29 +41,35 @@ INLINE unsigned negative_lanes(wide a) {
 // the source avoids the false dependency of the zeroing form.
 INLINE handle *append_lanes(handle *end, wide_int handles, unsigned chosen) {
     store(end, _mm512_mask_compress_ps((wide)handles, (__mmask16)chosen, (wide)handles));
-    return end + __builtin_popcount(chosen);
+    return end + __builtin_popcountll(chosen); // gcc would count in 16 bits, and then extend
 }
 
-// Transposes the 4 x 4 floats in each quarter of the vectors.
+// Transposes the 4 x 4 floats in each quarter of the vectors. The columns share no shuffle, so one
+// that a pass does not use costs nothing.
+#define COLUMN(pick) _mm512_mask_shuffle_ps(_mm512_shuffle_ps(a, c, pick), 0xAAAA, b, d, pick)
 INLINE wide_record transpose(wide a, wide b, wide c, wide d) {
-    const wide ab_low = _mm512_unpacklo_ps(a, b), ab_high = _mm512_unpackhi_ps(a, b);
-    const wide cd_low = _mm512_unpacklo_ps(c, d), cd_high = _mm512_unpackhi_ps(c, d);
-    return (wide_record){{_mm512_shuffle_ps(ab_low, cd_low, 0x44),
-                          _mm512_shuffle_ps(ab_low, cd_low, 0xEE),
-                          _mm512_shuffle_ps(ab_high, cd_high, 0x44)},
-                         _mm512_shuffle_ps(ab_high, cd_high, 0xEE)};
+    return (wide_record){{COLUMN(0x00), COLUMN(0x55), COLUMN(0xAA)}, COLUMN(0xFF)};
+}
+#undef COLUMN
+
+// Loads are scarcer than shifts, so two lanes share the load of their offsets.
+INLINE record record_of_lane(const void *base, const handle *offsets, size_t lane) {
+    uint64_t two;
+    memcpy(&two, offsets + lane / 2 * 2, sizeof two);
+    return record_at(base, (handle)(two >> (lane % 2 * 32)));
 }
 
-INLINE wide load_quarters(const void *base, const handle *offsets) {
-    wide quarters = _mm512_castps128_ps512(record_at(base, offsets[0]));
-    quarters = _mm512_insertf32x4(quarters, record_at(base, offsets[4]), 1);
-    quarters = _mm512_insertf32x4(quarters, record_at(base, offsets[8]), 2);
-    return _mm512_insertf32x4(quarters, record_at(base, offsets[12]), 3);
+// A masked broadcast from memory issues as one micro-operation, and an insertion as two.
+INLINE wide load_quarters(const void *base, const handle *offsets, size_t lane) {
+    wide all = _mm512_broadcast_f32x4(record_of_lane(base, offsets, lane));
+    all = _mm512_mask_broadcast_f32x4(all, 0x00F0, record_of_lane(base, offsets, lane + 4));
+    all = _mm512_mask_broadcast_f32x4(all, 0x0F00, record_of_lane(base, offsets, lane + 8));
+    return _mm512_mask_broadcast_f32x4(all, 0xF000, record_of_lane(base, offsets, lane + 12));
 }
 
 INLINE wide_record gather(const void *base, const handle *offsets) {
-    return transpose(load_quarters(base, offsets), load_quarters(base, offsets + 1),
-                     load_quarters(base, offsets + 2), load_quarters(base, offsets + 3));
+    return transpose(load_quarters(base, offsets, 0), load_quarters(base, offsets, 1),
+                     load_quarters(base, offsets, 2), load_quarters(base, offsets, 3));
 }
 
 INLINE void store_quarters(record *base, const handle *offsets, wide quarters) {

@@ -34,3 +34,7 @@ static inline __m512 fused_multiply_add(__m512 a, __m512 b, __m512 c) {
 
 #undef _mm512_mask_cmp_ps_mask
 #define _mm512_mask_cmp_ps_mask(mask, a, b, how) ((mask)&_mm512_cmp_ps_mask(a, b, how))
+
+#undef _mm512_mask_shuffle_ps
+#define _mm512_mask_shuffle_ps(kept, mask, a, b, pick)                                             \
+    _mm512_mask_mov_ps(kept, mask, _mm512_shuffle_ps(a, b, pick))
