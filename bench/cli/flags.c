@@ -60,6 +60,8 @@ static const flag command_flags[] = {
      "the solver that speedups are against (default sorted-grid)"},
     {"--resume", NULL, IN_RUN | IN_REPRODUCE, AT(resume), SWITCH,
      "finish what the same command began in --out"},
+    {"--no-report", NULL, IN_RUN, AT(no_report), SWITCH,
+     "write only the data: no plots, picture or page"},
     {"--shard", "I/N", IN_RUN, AT(shard), parse_shard, RANGE(1, 10000),
      "run only part I of N of the sizes, for merge to join"},
     {0},

@@ -51,7 +51,7 @@ typedef struct {
     double budget, timeout; // seconds
     size_t samples;         // 0: until the interval is tight
     const char *baseline, *label, *out;
-    bool resume;
+    bool resume, no_report;
     shard shard;
 
     // simulate

@@ -11,7 +11,8 @@ bool command_run(const settings *given, problem *error) {
         fflush(stdout);
         if (given->solvers.count && !is_named(given, baseline_name(given)))
             tell("For speedups, add %s to --solvers, or name a --baseline.", baseline_name(given));
-        tell("The results, plots and report.html are in %s", run.folder);
+        tell("The results%s are in %s", given->no_report ? "" : ", plots and report.html",
+             run.folder);
         fine = judge_cases(given, &run, error);
     }
     run_free(&run);

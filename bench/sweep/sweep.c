@@ -118,7 +118,8 @@ static bool measure_sizes(const rig *bench, const plan *cases, result_run *run, 
         follow_stored_rounds(bench, trials, cases->per_size, run);
         stage set;
         fine = measure_in_turns(bench, trials, cases->per_size, &set, &observer, error);
-        if (fine && set.state.count && size == size_to_draw(cases, bench->given->shard))
+        if (fine && set.state.count && !bench->given->no_report &&
+            size == size_to_draw(cases, bench->given->shard))
             fine = draw_state(run, &set.state, error);
         stage_free(&set);
     }
@@ -155,11 +156,12 @@ bool run_sweep(const settings *given, result_run *run, problem *error) {
         return fail(error, EXIT_BAD_INPUT, "--resume needs --out, to say which folder to finish");
     rig bench;
     plan cases = {0};
-    const bool fine =
-        rig_open(&bench, given, error) &&
-        plan_cases(&cases, &bench, &bench.known, SWEEP_SIZES, false, error) &&
-        check_largest_size(&bench, &cases, error) && open_folder(&bench, &cases, run, error) &&
-        measure_sizes(&bench, &cases, run, error) && write_report(run, 1, run->folder, error);
+    const bool fine = rig_open(&bench, given, error) &&
+                      plan_cases(&cases, &bench, &bench.known, SWEEP_SIZES, false, error) &&
+                      check_largest_size(&bench, &cases, error) &&
+                      open_folder(&bench, &cases, run, error) &&
+                      measure_sizes(&bench, &cases, run, error) &&
+                      (given->no_report || write_report(run, 1, run->folder, error));
     plan_free(&cases);
     rig_close(&bench);
     return fine;

@@ -5,13 +5,14 @@ source "$(dirname "$0")/../support/cli.sh"
 
 stand_in=$build/tests/gpu/stand_in
 program=$stand_in/pbfbench_stand_in
-quick=(--particles 200 --settle 2 --samples 2 --budget 100)
+reported=(--particles 200 --settle 2 --samples 2 --budget 100)
+quick=("${reported[@]}" --no-report)
 
 measure() { pbf 0 run --solvers cuda-global "${quick[@]}" --out "$@"; }
 fact() { jq -r --arg key "$2" '.solvers["cuda-global"].facts[$key]' "$1/run.json"; }
 
 test_a_gpu_joins_the_default_sweep() {
-    OCL_ICD_VENDORS=$PWD pbf 0 run "${quick[@]}" --threads 1 --out r
+    OCL_ICD_VENDORS=$PWD pbf 0 run "${reported[@]}" --threads 1 --out r
     for solver in cuda-global cuda-shared; do
         equal "$(cells r/results.csv status $solver), $(cells r/results.csv device $solver)" "ok, Stand-in Large"
         equal "$(cells r/results.csv device_kind $solver)" gpu
@@ -26,7 +27,8 @@ test_a_gpu_joins_the_default_sweep() {
 }
 
 test_block_sizes_and_readback() {
-    pbf 0 run --solvers cuda-shared,grid-hash --block-size 64,128,256 --readback "${quick[@]}" --out r
+    pbf 0 run --solvers cuda-shared,grid-hash --block-size 64,128,256 --readback "${reported[@]}" \
+        --out r
     equal "$(cells r/results.csv block_size cuda-shared)" "64 128 256"
     equal "$(cells r/results.csv status cuda-shared)" "ok ok ok"
     equal "$(cells r/results.csv threads cuda-shared)" "1 1 1"

@@ -5,6 +5,7 @@ source "$(dirname "$0")/../support/cli.sh"
 ulimit -c 0
 
 faulty=(--plugin "$build/tests/plugins/faulty.so" --particles 300 --settle 40)
+unreported=(run --no-report "${faulty[@]}")
 
 # expect_row SOLVER STATUS PART_OF_NOTE
 expect_row() {
@@ -49,7 +50,7 @@ test_verify_fails_on_a_wrong_answer() {
 }
 
 test_a_check_that_cannot_see_vorticity_says_so() {
-    pbf 0 run "${faulty[@]}" --solvers no-vorticity --dt 1/2000 --samples 1 --out r
+    pbf 0 "${unreported[@]}" --solvers no-vorticity --dt 1/2000 --samples 1 --out r
     has r/run.json "would pass a solver without it"
     pbf 0 verify "${faulty[@]}" --solvers sorted-grid
     lacks err "would pass"
@@ -61,7 +62,7 @@ test_waiting_for_a_cpu_is_noted() {
     [[ -e /proc/self/schedstat ]] || skip "this machine's kernel does not count waiting"
     # On one CPU, one of two threads always waits.
     exits 0 taskset -c "$cpu" "$program" run --solvers openmp --threads 2 --particles 2k --settle 0 \
-        --samples 3 --budget 100 --out r
+        --samples 3 --budget 100 --out r --no-report
     has r/results.csv "it waited for a CPU"
     has r/run.json "distorts speedups"
 }
@@ -83,7 +84,7 @@ test_plugin_that_is_rebuilt_in_mid_sweep() {
 }
 
 test_hang() {
-    pbf 1 run "${faulty[@]}" --solvers hang --timeout 1 --out r
+    pbf 1 "${unreported[@]}" --solvers hang --timeout 1 --out r
     expect_row hang timeout "within 1 s"
     pbf 1 run "${faulty[@]}" --solvers hang --timeout 1.5 --out r --resume
     expect_row hang timeout "within 1.5 s"
@@ -95,7 +96,7 @@ test_named_solver_that_cannot_start() {
 }
 
 test_slow_case_is_over_budget() {
-    pbf 0 run "${faulty[@]}" --solvers slow --budget 1 --out r
+    pbf 0 "${unreported[@]}" --solvers slow --budget 1 --out r
     expect_row slow over-budget "--budget is 1 s"
 }
 
@@ -109,14 +110,14 @@ test_naive_is_over_budget_without_a_step() {
 }
 
 test_slow_first_step_is_set_up() {
-    pbf 0 run "${faulty[@]}" --solvers slow-start --samples 1 --budget 100 --out r
+    pbf 0 "${unreported[@]}" --solvers slow-start --samples 1 --budget 100 --out r
     holds "$(cells r/results.csv setup_ms) >= 1000"
     # The second, had it leaked into the window of 8 steps, would add 125 ms to the frame.
     holds "$(cells r/results.csv frame_ms) < 125"
 }
 
 test_throttled_samples_are_kept_and_flagged() {
-    pbf 0 run "${faulty[@]}" --solvers throttled --samples 6 --budget 100 --out r
+    pbf 0 "${unreported[@]}" --solvers throttled --samples 6 --budget 100 --out r
     equal "$(cells r/results.csv status)" ok
     has r/results.csv "its own word; the device was throttled in 6 of 6 samples"
     has r/run.json "was throttled"
@@ -130,7 +131,7 @@ test_a_solvers_name_and_chatter_stay_out_of_the_way() {
     lacks out chatter
     has err chatter
     lacks r/report.html "<script>"
-    pbf 0 run "${faulty[@]}" --solvers "$name" --samples 1 --out r --resume
+    pbf 0 "${unreported[@]}" --solvers "$name" --samples 1 --out r --resume
     equal "$(wc -l <r/results.csv)" 2
 }
 

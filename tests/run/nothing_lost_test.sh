@@ -5,7 +5,7 @@ source "$(dirname "$0")/../support/cli.sh"
 
 sweep=(run --solvers "sorted-grid,openmp" --threads 2 --particles "20,30,40,50" --settle 2 --samples 6
     --budget 100)
-single=(run --solvers sorted-grid --particles 20 --samples 6)
+single=(run --solvers sorted-grid --particles 20 --samples 6 --no-report)
 
 # Without gnuplot on the path, a sweep's time goes into what is being tested.
 unplotted() { PATH=/nonexistent exec "$program" "$@"; }
@@ -38,7 +38,7 @@ test_killed_at_random_moments() {
             pbf 0 export r --format google-benchmark
             [[ ! -e r/results.csv ]] || cp r/results.csv finished
         fi
-        (unplotted "${sweep[@]}" --out r --resume) >out 2>err || die "kill $kill: resume failed"
+        (unplotted "${sweep[@]}" --out r --resume --no-report) >out 2>err || die "kill $kill: resume failed"
         equal "$(cut -d, -f1-7 r/results.csv)" "$(cut -d, -f1-7 whole/results.csv)"
         equal "$(wc -l <r/samples.csv)" 49
         equal "$(grep -cvxFf <(cut -d, -f1-10 r/results.csv) <(cut -d, -f1-10 finished))" 0

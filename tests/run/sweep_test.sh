@@ -3,11 +3,12 @@
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
 
-quick=(--settle 5 --samples 6 --budget 100)
+reported=(--settle 5 --samples 6 --budget 100)
+quick=("${reported[@]}" --no-report)
 
 test_default_solvers_fill_the_folder() {
     local file solver
-    pbf 0 run --particles 200,400 --threads 1,2 "${quick[@]}" --label my_box --out "bob's run"
+    pbf 0 run --particles 200,400 --threads 1,2 "${reported[@]}" --label my_box --out "bob's run"
     cd "bob's run"
     for file in {frame-time,speedup,phases}.{gp,svg,png} report.html state.png samples.csv; do
         [[ -s $file ]] || die "no $file"
@@ -29,6 +30,14 @@ test_default_solvers_fill_the_folder() {
     has frame-time.svg my_box
 }
 
+test_the_report_can_be_left_for_later() {
+    pbf 0 run --solvers sorted-grid --particles 50 "${quick[@]}" --out r
+    equal "$(cd r && echo *)" "results.csv run.json samples.csv"
+    lacks err report.html
+    pbf 0 report r
+    has r/report.html sorted-grid
+}
+
 test_figures_are_consistent() {
     pbf 0 run --solvers sorted-grid,simd --threads 1 --particles 500 "${quick[@]}" --out r
     local phase sum=0 frame
@@ -46,14 +55,15 @@ test_figures_are_consistent() {
 }
 
 test_sampling_ends_by_itself_with_the_baseline() {
-    pbf 0 run --solvers sorted-grid,simd --threads 1 --particles 50 --settle 5 --budget 2 --out r
+    pbf 0 run --solvers sorted-grid,simd --threads 1 --particles 50 --settle 5 --budget 2 --out r \
+        --no-report
     holds "$(cells r/results.csv samples simd) >= 6"
     [[ $(cells r/samples.csv round sorted-grid) == "$(cells r/samples.csv round simd)"* ]] ||
         die "simd has rounds that the baseline lacks"
 }
 
 test_samples_and_window_are_as_given() {
-    pbf 0 run --solvers sorted-grid --particles 50 --settle 5 --samples 7 --window 20 --out r
+    pbf 0 run --solvers sorted-grid --particles 50 --settle 5 --samples 7 --window 20 --out r --no-report
     equal "$(cells r/samples.csv steps)" "20 20 20 20 20 20 20"
     equal "$(jq .parameters.window r/run.json)" 20
 }
@@ -65,7 +75,7 @@ test_one_sample_has_no_interval() {
 }
 
 test_baseline() {
-    pbf 0 run --solvers naive --particles 100 "${quick[@]}" --out without
+    pbf 0 run --solvers naive --particles 100 "${reported[@]}" --out without
     equal "$(cells without/results.csv speedup)" ""
     has err "--baseline"
     pbf 0 run --solvers naive --baseline grid-hash --particles 100 "${quick[@]}" --out with
@@ -112,7 +122,7 @@ test_input_file() {
 test_shards_split_the_sizes() {
     local shard
     for shard in 1 2; do
-        pbf 0 run --solvers sorted-grid,naive --particles 10,20,30,40 "${quick[@]}" \
+        pbf 0 run --solvers sorted-grid,naive --particles 10,20,30,40 "${reported[@]}" \
             --shard $shard/2 --out $shard
     done
     equal "$(cells 1/results.csv particles)" "10 10 40 40"
@@ -122,8 +132,8 @@ test_shards_split_the_sizes() {
 }
 
 test_default_folders_are_new() {
-    pbf 0 run --solvers naive --particles 10 --samples 1
-    pbf 0 run --solvers naive --particles 10 --samples 1
+    pbf 0 run --solvers naive --particles 10 "${quick[@]}"
+    pbf 0 run --solvers naive --particles 10 "${quick[@]}"
     equal "$(find results -name results.csv | wc -l)" 2
 }
 

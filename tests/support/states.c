@@ -7,15 +7,33 @@
 #include "bench/fluid/scenes.h"
 #include "common/memory.h"
 #include "common/random.h"
+#include "common/text.h"
 #include "tests/support/test.h"
 
+// Settling costs more than the step that is checked, and every solver asks for the same states.
 static fluid_state settle(const char *name, const pbf_model *model, size_t count, int steps) {
-    fluid_state state = scene_build(scene_named(name), model, count);
-    if (scene_named(name)->weightless)
-        state.model.gravity[1] = 0;
-    const solver_choice settler = choose_solver("sorted-grid", 1);
-    advance_state(&settler, &state, steps);
-    return state;
+    static struct {
+        char *recipe;
+        fluid_state state;
+    } kept[128];
+    const scene *chosen = scene_named(name);
+    char *recipe = text_format(
+        "%s %zu %d %a %a %a %a %a %a %a %a %a %a %d", name, count, steps, model->gravity[0],
+        model->gravity[1], model->gravity[2], model->spacing, model->radius, model->dt,
+        model->relaxation, model->tensile, model->viscosity, model->vorticity, model->iterations);
+    size_t at = 0;
+    while (kept[at].recipe && strcmp(kept[at].recipe, recipe) != 0)
+        assert_true(++at < COUNT_OF(kept));
+    if (!kept[at].recipe) {
+        kept[at].state = scene_build(chosen, model, count);
+        if (chosen->weightless)
+            kept[at].state.model.gravity[1] = 0;
+        const solver_choice settler = choose_solver("sorted-grid", 1);
+        advance_state(&settler, &kept[at].state, steps);
+    }
+    free(kept[at].recipe);
+    kept[at].recipe = recipe;
+    return state_copy(&kept[at].state);
 }
 
 fluid_state settled_scene(const char *name, size_t count, int steps) {
