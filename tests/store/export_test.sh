@@ -69,7 +69,7 @@ test_what_qualifies_a_figure_goes_with_it() {
     set_cell run/results.csv sorted-grid note throttled
     pbf 0 export run --format markdown
     has out "vorticity 0."
-    has out "Instruction set: avx2."
+    has out "Instruction set: avx512."
     has out '| sorted-grid | 1.00x\* |'
     pbf 0 export run --format github-action
     has out throttled
