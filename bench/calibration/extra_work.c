@@ -1,24 +1,28 @@
 // A plug-in with a planted slowdown: sorted-grid, with EXTRA_PERCENT of the particles going
 // through every pass twice. Only the sort, about 2% of a step, is not repeated.
-#include <string.h>
-
 #include "solvers/cpu/cell_grid.h"
 #include "solvers/cpu/passes.h"
 
 // Volatile, so that builds with different amounts have the same code.
 static const volatile double extra_percent = EXTRA_PERCENT;
 
+// Not memcpy, whose wide vectors lower the clock of some CPUs by far more than is planted here.
+static void copy_vectors(volatile vec3 *to, const vec3 *from, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        to[i] = from[i];
+}
+
 // Of what a pass writes, only x and v are also its input.
 static void run_for_nothing(fluid *f, block *b, size_t count, block_pass *pass) {
     vec3 x[BLOCK_PARTICLES], v[BLOCK_PARTICLES];
     const size_t whole = b->count;
-    memcpy(x, f->x + b->first, count * sizeof *x);
-    memcpy(v, f->v + b->first, count * sizeof *v);
+    copy_vectors(x, f->x + b->first, count);
+    copy_vectors(v, f->v + b->first, count);
     b->count = count;
     pass(f, b);
     b->count = whole;
-    memcpy(f->x + b->first, x, count * sizeof *x);
-    memcpy(f->v + b->first, v, count * sizeof *v);
+    copy_vectors(f->x + b->first, x, count);
+    copy_vectors(f->v + b->first, v, count);
 }
 
 static void for_blocks_and_some_again(fluid *f, block_pass *pass) {
