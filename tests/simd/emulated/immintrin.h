@@ -3,14 +3,20 @@
 #pragma GCC system_header
 
 #define SIMDE_NO_NATIVE
-#define SIMDE_NO_INLINE // inlined, the passes take a minute to compile
+// The passes take a minute to compile with these inlined by gcc, or not inlined by clang.
+#ifdef __clang__
+#define EMULATED static inline
+#else
+#define SIMDE_NO_INLINE
+#define EMULATED __attribute__((noinline)) static
+#endif
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 
 typedef simde__mmask16 __mmask16;
 
 // As wrong as the instruction may be: by almost 2^-14, in a direction that varies with the input.
-__attribute__((noinline)) static __m512 rsqrt14_at_its_worst(__m512 a) {
+EMULATED __m512 rsqrt14_at_its_worst(__m512 a) {
     for (int lane = 0; lane < 16; lane++) {
         const float value = a[lane];
         uint32_t bits;
@@ -23,7 +29,7 @@ __attribute__((noinline)) static __m512 rsqrt14_at_its_worst(__m512 a) {
 #define _mm512_rsqrt14_ps rsqrt14_at_its_worst
 
 // SIMDe rounds the product too.
-__attribute__((noinline)) static __m512 fused_multiply_add(__m512 a, __m512 b, __m512 c) {
+EMULATED __m512 fused_multiply_add(__m512 a, __m512 b, __m512 c) {
     for (int lane = 0; lane < 16; lane++)
         c[lane] = fmaf(a[lane], b[lane], c[lane]);
     return c;
