@@ -167,10 +167,17 @@ bool check_in_turn(const rig *bench, trial *trials, size_t count, problem *error
     return fine;
 }
 
+static double sampling_work(const rig *bench, size_t particles) {
+    if (!bench->given->samples)
+        return 0.7 * sampling_budget(bench, particles);
+    const double steps = (double)bench->given->samples * (1 + stage_window(bench, particles));
+    return fmin(2e-6 * (double)particles * steps, bench->given->budget);
+}
+
 double turns_work(const rig *bench, const trial *trials, size_t count, bool timed) {
     const size_t particles = trials->result.key.particles;
     const double checking = 5e-6 * (double)particles + 0.05;
-    const double sampling = 0.7 * sampling_budget(bench, particles);
+    const double sampling = sampling_work(bench, particles);
     double work = stage_work(bench, particles);
     for (size_t i = 0; i < count; i++)
         work += can_run(&trials[i]) ? checking + (timed ? sampling : 0) : 0;

@@ -68,6 +68,11 @@ test_samples_and_window_are_as_given() {
     equal "$(jq .parameters.window r/run.json)" 20
 }
 
+test_time_left_follows_the_samples_not_the_budget() {
+    pbf 0 run --solvers sorted-grid --particles 50 --samples 3 --budget 9000 --out r --no-report
+    has err "about 0:"
+}
+
 test_one_sample_has_no_interval() {
     pbf 0 run --solvers sorted-grid --particles 100 --samples 1 --out r
     holds "$(cells r/results.csv frame_ms) > 0"
