@@ -1,5 +1,5 @@
 # Each target is a test that replays its corpus or, in the build that ci/fuzz makes, a fuzzer.
-foreach(name flags particles results)
+foreach(name flags particles published results)
   add_executable(fuzz_${name} ${name}.c)
   target_link_libraries(fuzz_${name} PRIVATE pbf_tests)
   if(PBF_SANITIZE MATCHES fuzzer-no-link)
