@@ -66,7 +66,8 @@ static json_t *ask_with_bytes(worker *w, const char *request, json_t *arguments,
     if (!reply) {
         mark_lost(w, request);
     } else if (json_object_get(reply, "error")) {
-        mark_failed(w, w->loaded ? CASE_CRASHED : CASE_UNAVAILABLE, json_text_at(reply, "error"));
+        // Until it has been created, a solver may decline, as for lack of memory.
+        mark_failed(w, w->count ? CASE_CRASHED : CASE_UNAVAILABLE, json_text_at(reply, "error"));
         json_decref(reply);
         reply = NULL;
     }
@@ -181,9 +182,8 @@ bool worker_create(worker *w, const machine *host, const char *solver, const pbf
 }
 
 bool worker_load(worker *w, const fluid_state *state, double *ms) {
-    w->loaded = succeeded(
+    return succeeded(
         ask_with_bytes(w, "load", NULL, state->particles, w->count * sizeof(pbf_particle)), ms);
-    return w->loaded;
 }
 
 bool worker_step(worker *w, int untimed, int timed, sample *taken) {

@@ -22,8 +22,6 @@ typedef struct {
     channel link;
     double timeout; // seconds for one request; INFINITY for none
     size_t count;   // particles, once it has a solver
-    bool loaded;    // until then, a solver that reports a failure cannot run here, as for lack of
-                    // memory
     case_status status;
     char note[NOTE_SIZE];
 } worker;

@@ -24,6 +24,7 @@
     X(HANG, "hang") \
     X(GIVES_UP, "gives-up") \
     X(NO_MEMORY, "no-memory") \
+    X(BAD_LOAD, "bad-load") \
     X(SLOW_START, "slow-start") \
     X(SLOW, "slow") \
     X(THROTTLED, "throttled") \
@@ -75,6 +76,8 @@ static void keep_lists(fluid *f, block *b) {
 static bool load(void *solver, const pbf_particle *particles) {
     faulty_fluid *faulty = solver;
     faulty->steps_since_load = 0;
+    if (faulty->planted == BAD_LOAD)
+        return faulty->grid.fluid.host->fail(faulty->grid.fluid.host, "an illegal address");
     return (faulty->planted == STALE_RELOAD && faulty->steps > 0) || fluid_load(solver, particles);
 }
 

@@ -21,7 +21,7 @@ expect_row() {
 
 test_wrong_answers_and_crashes() {
     local names=no-vorticity,dropped-neighbour,one-nan,late-nan,unwritten,stale-lists
-    names+=,stale-reload,one-bad-sample,no-wait,crash,late-crash,killed,gives-up
+    names+=,stale-reload,one-bad-sample,no-wait,crash,late-crash,killed,gives-up,bad-load
     pbf 1 run "${faulty[@]}" --solvers "sorted-grid,$names" --samples 6 --budget 100 --out r
     expect_row no-vorticity wrong "step 1: differs from the reference"
     expect_row dropped-neighbour wrong "step 1: differs from the reference"
@@ -36,8 +36,9 @@ test_wrong_answers_and_crashes() {
     expect_row late-crash crashed "Aborted"
     expect_row killed crashed "out of memory"
     expect_row gives-up crashed "a kernel failed"
+    expect_row bad-load crashed "an illegal address"
     equal "$(cells r/results.csv samples sorted-grid)" 6
-    has err "13 of 14 cases failed"
+    has err "14 of 15 cases failed"
     jq -e .format r/run.json >/dev/null
 
     pbf 0 verify --plugin "$build/tests/plugins/mended.so" --particles 300 --solvers "$names"
