@@ -100,14 +100,18 @@ static const flag case_flags[] = {
 };
 
 static const flag sampling_flags[] = {
-    {"--budget", "SECONDS", IN_RUN | IN_VERIFY | IN_PROFILE | IN_REPRODUCE, AT(budget),
+    {"--budget", "SECONDS", IN_RUN | IN_PROFILE | IN_REPRODUCE, AT(budget),
      NUMBER(0.001, 1e6), "the most time that one case may take (default: up to 10, by size)"},
+    {"--budget", "SECONDS", IN_VERIFY, AT(budget), NUMBER(0.001, 1e6),
+     "skip a large case whose check is forecast to take longer (default 10)"},
     {"--budget", "SECONDS", IN_GATE, AT(budget), NUMBER(0.001, 1e6),
      "the time for the whole gate (default 50)"},
     {"--samples", "N", IN_RUN | IN_PROFILE | IN_REPRODUCE, AT(samples), COUNT(1, 100000),
      "take N samples (default: until the interval is tight)"},
-    {"--timeout", "SECONDS", ANY_SOLVER, AT(timeout), NUMBER(0.01, 1e6),
+    {"--timeout", "SECONDS", ANY_SOLVER & ~IN_SIMULATE, AT(timeout), NUMBER(0.01, 1e6),
      "when a silent solver counts as hung (default: from the budget)"},
+    {"--timeout", "SECONDS", IN_SIMULATE, AT(timeout), NUMBER(0.01, 1e6),
+     "when a silent solver counts as hung (default: never)"},
     {"--settle", "STEPS", MANY_CASES | IN_PROFILE | IN_REPRODUCE, AT(settle_steps),
      COUNT(0, MOST_STEPS), "steps before the timed state (default 60; 20 above 250k)"},
     {"--window", "STEPS", MANY_CASES | IN_PROFILE, AT(window), COUNT(1, 1000),

@@ -100,7 +100,7 @@ static bool open_folder(gate *g, problem *error) {
     g->run.record = record_conditions(&g->bench, g->new_cases.trials, g->new_cases.per_size);
     json_object_set_new(g->run.record, "base",
                         json_pack("{s:O?, s:o}", "build", g->base.build, "plugins",
-                                  plugins_record(g->base.source.plugins)));
+                                  plugins_record(g->base.plugins)));
     return true;
 }
 
@@ -150,7 +150,10 @@ static void add_remarks(const gate *g, comparison *all) {
     for (size_t i = 0; i < json_array_size(g->bench.warnings); i++)
         comparison_remark(all, "Warning: %s",
                           json_string_value(json_array_get(g->bench.warnings, i)));
-    if (count_verdicts(all, VERDICT_UNDECIDED))
+    bool ran_short = false;
+    for (size_t i = 0; i < g->duel_count; i++)
+        ran_short |= all->cases[i].outcome == VERDICT_UNDECIDED && duel_is_open(&g->duels[i]);
+    if (ran_short)
         comparison_remark(all,
                           "An undecided case needs more than the --budget of %g s, or a "
                           "change that lies farther from the threshold.",
@@ -167,8 +170,7 @@ static bool report(gate *g, problem *error) {
         case_comparison *compared =
             comparison_add(&all, &g->run, contest->old_build ? &contest->old_build->result : NULL,
                            contest->new_build ? &contest->new_build->result : NULL);
-        if (duel_is_open(contest))
-            paired_conclude(&contest->test, compared);
+        duel_conclude(contest, compared);
     }
     add_remarks(g, &all);
     print_comparison(stdout, &all);

@@ -37,8 +37,8 @@ static void add_other_schedules(plan *cases, const rig *bench) {
         if (options.schedule == largest.options.schedule)
             continue;
         cases->trials = reallocate(cases->trials, cases->per_size + 1, sizeof(trial));
-        cases->trials[cases->per_size++] = trial_create(bench, largest.known, largest.solver,
-                                                        &options, largest.result.key.particles);
+        cases->trials[cases->per_size++] =
+            trial_create(bench, largest.solver, &options, largest.result.key.particles);
     }
 }
 

@@ -94,7 +94,7 @@ static bool choose_case(const rig *bench, trial *t, problem *error) {
     if (!require_available(solver, error))
         return false;
     const count_list sizes = workload_sizes(&bench->work, given, (count_list){{27000}, 1});
-    *t = trial_create(bench, &bench->known, solver, &options, sizes.items[0]);
+    *t = trial_create(bench, solver, &options, sizes.items[0]);
     return check_footprint(bench, t, 1, ALONE_UNCHECKED, error);
 }
 

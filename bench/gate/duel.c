@@ -2,12 +2,13 @@
 
 #include <math.h>
 
+#include "bench/sweep/doubts.h"
 #include "bench/sweep/forecast.h"
 #include "bench/sweep/plan.h"
 #include "bench/sweep/progress.h"
 #include "common/clock.h"
 
-enum { LEAST_PAIRS = 4, MOST_PAIRS = 16 };
+enum { LEAST_PAIRS = 4, MOST_PAIRS = 16, MOST_EPOCHS_OVERDUE = 19 };
 
 // Quick cases get more pairs, so that restarting their workers does not take most of the time.
 static const double least_epoch_seconds = 0.05;
@@ -18,8 +19,8 @@ bool duel_is_open(const duel *contest) {
 }
 
 static void check_build(trial *t, const rig *bench, stage *set) {
-    if (t && trial_start(t, bench, set))
-        trial_check_window(t, set);
+    if (t && trial_start(t, bench, set) && trial_check_first_steps(t, set))
+        trial_check_rest(t, set);
     if (t)
         trial_stop(t);
 }
@@ -38,29 +39,39 @@ static void excuse_if_quadratic(duel *contest, const rig *bench, bool checked) {
                    "too slow for a gate at this size; name it in --solvers to try");
 }
 
+// Where the base runs, so must a solver that is named or that said it could.
+static void require_new_build(duel *contest, const rig *bench) {
+    trial *tested = contest->new_build;
+    if (tested && tested->result.status == CASE_UNAVAILABLE && contest->old_build &&
+        contest->old_build->result.status == CASE_OK &&
+        (tested->solver->status == CASE_OK || is_named(bench->given, tested->solver->name)))
+        tested->result.status = CASE_CRASHED;
+}
+
 void duel_check(duel *contest, const rig *bench) {
     excuse_if_quadratic(contest, bench, false);
     check_build(contest->new_build, bench, contest->set);
     check_build(contest->old_build, bench, contest->set);
-    // It said that it can run here, and then could not.
-    trial *tested = contest->new_build;
-    if (tested && tested->solver->status == CASE_OK && tested->result.status == CASE_UNAVAILABLE &&
-        contest->old_build && contest->old_build->result.status == CASE_OK)
-        tested->result.status = CASE_CRASHED;
+    require_new_build(contest, bench);
     excuse_if_quadratic(contest, bench, true);
     if (!duel_is_open(contest))
         return;
-    const double pair_seconds =
-        (contest->old_build->step_seconds + contest->new_build->step_seconds) *
-        (1 + contest->set->window);
-    const double pairs = LEAST_PAIRS * ceil(least_epoch_seconds / (LEAST_PAIRS * pair_seconds));
+    const double old_step = contest->old_build->step_seconds;
+    const double new_step = contest->new_build->step_seconds;
+    contest->passed_checks = true;
+    contest->looks_far_slower = new_step > 2 * (1 + bench->given->threshold / 100) * old_step;
+    const double pair_seconds = (old_step + new_step) * (1 + contest->set->window);
+    const double least = contest->looks_far_slower ? 1 : LEAST_PAIRS;
+    const double pairs = least * ceil(least_epoch_seconds / (least * pair_seconds));
     contest->pairs_per_epoch = (int)fmin(pairs, MOST_PAIRS);
 }
 
-static bool take_sample(trial *t, const stage *set, int pair, sample *taken) {
+static bool take_sample(trial *t, const rig *bench, const stage *set, int pair, sample *taken) {
     if (!trial_sample(t, set, pair))
         return false;
     *taken = t->result.samples[--t->result.sample_count];
+    if (taken->throttled)
+        warn_of_throttling(t, bench->warnings);
     return true;
 }
 
@@ -75,11 +86,12 @@ static void fight_epoch(duel *contest, const rig *bench) {
     for (int turn = 0; fine && turn < 2 * contest->pairs_per_epoch; turn++) {
         const size_t side = (leader + (size_t)turn) % 2;
         sample_pair *pair = &pairs[turn / 2];
-        fine = take_sample(builds[side], contest->set, turn / 2,
+        fine = take_sample(builds[side], bench, contest->set, turn / 2,
                            side == 0 ? &pair->old_build : &pair->new_build);
     }
     trial_stop(builds[0]);
     trial_stop(builds[1]);
+    require_new_build(contest, bench);
     if (duel_is_open(contest))
         paired_add_epoch(&contest->test, pairs, (size_t)contest->pairs_per_epoch);
 }
@@ -91,6 +103,19 @@ static double epoch_seconds(const duel *contest) {
            (1 + contest->pairs_per_epoch * (1 + contest->set->window));
 }
 
+// Otherwise the worst regressions would be those that get no verdict.
+static bool may_overrun(const duel *contest) {
+    return contest->looks_far_slower && contest->test.epoch_count < MOST_EPOCHS_OVERDUE;
+}
+
+void duel_conclude(duel *contest, case_comparison *compared) {
+    if (duel_is_open(contest))
+        paired_conclude(&contest->test, compared);
+    // The base has shown that it can run the case, so its failure is a mishap, and excuses nothing.
+    else if (contest->passed_checks && compared->outcome != VERDICT_FAILED)
+        compared->outcome = VERDICT_UNDECIDED;
+}
+
 void fight_duels(duel *duels, size_t count, const rig *bench, double deadline) {
     for (;;) {
         const double start = wall_seconds();
@@ -100,7 +125,7 @@ void fight_duels(duel *duels, size_t count, const rig *bench, double deadline) {
             if (!duel_is_open(contest) || !paired_wants_more(&contest->test))
                 continue;
             undecided++;
-            if (start + epoch_seconds(contest) <= deadline &&
+            if ((start + epoch_seconds(contest) <= deadline || may_overrun(contest)) &&
                 (!next || contest->seconds_spent < next->seconds_spent))
                 next = contest;
         }

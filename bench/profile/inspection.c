@@ -15,7 +15,8 @@ bool runs_on_device(const trial *subject) {
 static bool launch(worker *w, const rig *bench, const solver_entry *solver,
                    const pbf_options *options, const stage *set) {
     const bool on_device = solver->traits & PBF_TRAIT_DEVICE;
-    if (!worker_start(w, &bench->known.source, on_device ? 0 : options->threads, bench->timeout))
+    if (!worker_start(w, &solver->source, on_device ? 0 : options->threads,
+                      start_timeout(bench, solver)))
         return false;
     json_decref(worker_ask(w, "open_counters", NULL));
     return w->status == CASE_OK &&

@@ -13,5 +13,6 @@ target_sources(pbf_bench PRIVATE
   sweep.c
   trial.c
   turns.c
+  waiting.c
   workload.c
 )

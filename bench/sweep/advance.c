@@ -58,7 +58,7 @@ bool journey_advance(journey *trip, size_t until, problem *error) {
         progress_show("%s particles: step %zu of %zu", format_count(trip->state->count).text,
                       trip->steps_done + 1, trip->steps_planned);
         if (!worker_step(trip->w, (int)steps, 0, NULL) ||
-            !worker_read(trip->w, trip->state->particles))
+            !worker_read(trip->w, trip->state->particles, NULL))
             return fail(error, EXIT_FAILED, "%s", trip->w->note);
         trip->steps_done += steps;
         if (!check_health(trip, error))

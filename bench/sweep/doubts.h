@@ -1,10 +1,9 @@
 // What the samples of a case say against its time.
 #pragma once
 
-#include "reports/run.h"
+#include "bench/sweep/trial.h"
 
-// Whether its device mostly worked for longer than its step took to return.
-bool outran_its_device(const result_case *result);
+void warn_of_throttling(const trial *t, json_t *warnings);
 
-// Adds to its note, and to the run's warnings.
-void note_doubts(result_case *result, json_t *warnings);
+// Adds to the note of a case that has samples, and to the run's warnings.
+void note_doubts(trial *t, json_t *warnings);

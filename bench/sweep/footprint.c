@@ -2,7 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "bench/sweep/caveat.h"
 #include "common/memory.h"
 #include "common/text.h"
 #include "reports/statistics.h"
@@ -13,6 +15,8 @@ enum {
     // Solvers' own figures already cover this many neighbours.
     USUAL_NEIGHBOURS = 30,
     LEAST_BYTES_PER_PAIR = 2,
+    // What a built-in GPU solver takes.
+    DEVICE_BYTES = 260,
 };
 
 // Any two particles in a cell of side h / 1.8 are neighbours.
@@ -40,10 +44,29 @@ static double least_neighbours(const workload *work, size_t particles) {
     return fmin(2 * pow(work->model.radius / work->model.spacing, 3), (double)particles / 2);
 }
 
+// Each solver sees only that it fits alone, and a driver may then page the lot without a word.
+static void warn_of_crowded_device(const rig *bench, const trial *trials, size_t count) {
+    for (const trial *t = trials; t < trials + count; t++) {
+        double cases = 0;
+        for (const trial *other = trials; other < trials + count; other++)
+            cases += other->result.status == CASE_OK &&
+                     strcmp(other->result.device, t->result.device) == 0;
+        const double needed_mb = cases * DEVICE_BYTES * (double)t->result.key.particles / 1e6;
+        if (cases > 1 && needed_mb > json_number_at(t->solver->facts, PBF_FACT_DEVICE_MEMORY_MB))
+            caveat(
+                bench->warnings,
+                "at %s particles, %.0f cases share %s and may not fit its memory together, which "
+                "would spoil their times: choose fewer --solvers or --block-size values",
+                format_count(t->result.key.particles).text, cases, t->result.device);
+    }
+}
+
 bool check_footprint(const rig *bench, const trial *trials, size_t count, company kind,
                      problem *error) {
     if (count == 0)
         return true;
+    if (kind == ALL_AT_ONCE)
+        warn_of_crowded_device(bench, trials, count);
     const size_t particles = trials->result.key.particles;
     const double neighbours = least_neighbours(&bench->work, particles);
     const double lists = fmax(neighbours - USUAL_NEIGHBOURS, 0) * LEAST_BYTES_PER_PAIR;

@@ -22,7 +22,7 @@ static double forecast_step_seconds(const trial *t, const rig *bench, size_t pil
     fluid_state pilot = scene_build(scene_at(0), &bench->work.model, pilot_count);
     const double growth = (double)t->result.key.particles / (double)pilot_count;
     double seconds = NAN;
-    trial small = {.known = t->known, .solver = t->solver, .options = t->options};
+    trial small = {.solver = t->solver, .options = t->options};
     bool fine = trial_launch(&small, bench, &pilot, bench->timeout, NULL);
     for (int attempt = 0; attempt < 3; attempt++) {
         sample taken;

@@ -30,8 +30,8 @@ static count_list block_sizes(const rig *bench, const solver_entry *solver) {
     return solver->traits & PBF_TRAIT_DEVICE && given->count ? *given : (count_list){{0}, 1};
 }
 
-static bool add_solver(plan *cases, const rig *bench, const catalogue *known, solver_entry *solver,
-                       bool lenient, problem *error) {
+static bool add_solver(plan *cases, const rig *bench, solver_entry *solver, bool lenient,
+                       problem *error) {
     const settings *given = bench->given;
     const bool named = is_named(given, solver->name);
     if (!named && (given->solvers.count || solver->traits & PBF_TRAIT_ON_REQUEST))
@@ -40,7 +40,7 @@ static bool add_solver(plan *cases, const rig *bench, const catalogue *known, so
     pbf_options options = options_from_settings(given);
     for (size_t block = 0; block < blocks.count; block++) {
         options.block_size = (int)blocks.items[block];
-        catalogue_probe(known, solver, &options);
+        catalogue_probe(&bench->known, solver, &options);
         if (named && !lenient && !require_available(solver, error))
             return false;
         if (runs_on_cpu_device(solver) && !named && !given->device)
@@ -49,7 +49,7 @@ static bool add_solver(plan *cases, const rig *bench, const catalogue *known, so
             options.threads = (int)threads.items[team];
             cases->trials = reallocate(cases->trials, cases->per_size + 1, sizeof(trial));
             cases->trials[cases->per_size++] =
-                trial_create(bench, known, solver, &options, cases->sizes.items[0]);
+                trial_create(bench, solver, &options, cases->sizes.items[0]);
         }
     }
     return true;
@@ -79,7 +79,7 @@ bool plan_cases(plan *cases, const rig *bench, const catalogue *known, count_lis
         return false;
     bool fine = check_box(bench, &cases->sizes, error);
     for (size_t i = 0; fine && i < known->count; i++)
-        fine = add_solver(cases, bench, known, &known->solvers[i], lenient, error);
+        fine = add_solver(cases, bench, &known->solvers[i], lenient, error);
 
     cases->trials = reallocate(cases->trials, cases->per_size * cases->sizes.count, sizeof(trial));
     for (size_t size = 1; size < cases->sizes.count; size++)

@@ -1,5 +1,6 @@
 #include "bench/sweep/record.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -66,9 +67,10 @@ json_t *record_conditions(const rig *bench, const trial *trials, size_t count) {
     json_object_set_new(record, "date", date_record());
     json_object_set_new(record, "parameters", workload_record(&bench->work));
     json_object_set_new(record, "options", options_record(given));
-    json_object_set_new(
-        record, "sampling",
-        json_pack("{s:f, s:I}", "budget", bench->budget, "samples", (json_int_t)given->samples));
+    json_object_set_new(record, "sampling",
+                        json_pack("{s:f, s:b, s:I}", "budget", bench->budget, "budget_by_size",
+                                  isnan(given->budget) != 0, "samples",
+                                  (json_int_t)given->samples));
     json_object_set(record, "machine", bench->host.record);
     json_object_set(record, "build", bench->known.build);
     json_object_set_new(record, "plugins", plugins_record(&given->plugins));

@@ -23,6 +23,12 @@ void rig_close(rig *bench) {
     machine_free(&bench->host);
 }
 
+// A device's kernels may have to be compiled first.
+double start_timeout(const rig *bench, const solver_entry *solver) {
+    const bool compiles = solver->traits & PBF_TRAIT_DEVICE && isnan(bench->given->timeout);
+    return bench->timeout + (compiles ? 120 : 0);
+}
+
 char *output_folder(const settings *given) {
     if (given->out)
         return text_format("%s", given->out);

@@ -19,5 +19,8 @@ typedef struct {
 bool rig_open(rig *bench, const settings *given, problem *error);
 void rig_close(rig *bench);
 
+// The seconds that a new worker may stay silent, up to its first step.
+double start_timeout(const rig *bench, const solver_entry *solver);
+
 // --out, or a name in results/ that is not yet taken. The caller frees it.
 char *output_folder(const settings *given);

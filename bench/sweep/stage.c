@@ -14,7 +14,6 @@ enum {
     PARTICLES_PER_SETTLING_THREAD = 4000,
     // A window covers about this many particle steps, so that small sizes are long enough to time.
     WINDOW_PARTICLE_STEPS = 16000,
-    LONGEST_WINDOW = 8,
 };
 
 static int settling_threads(const rig *bench, size_t count) {
@@ -78,11 +77,13 @@ static bool settle(const rig *bench, size_t count, fluid_state *state, problem *
     }
 }
 
-int stage_window(const rig *bench, size_t count) {
-    if (bench->work.window)
-        return (int)bench->work.window;
+int default_window(size_t count) {
     const size_t window = WINDOW_PARTICLE_STEPS / count;
-    return window < 1 ? 1 : window > LONGEST_WINDOW ? LONGEST_WINDOW : (int)window;
+    return window < 1 ? 1 : window > LONGEST_DEFAULT_WINDOW ? LONGEST_DEFAULT_WINDOW : (int)window;
+}
+
+int stage_window(const rig *bench, size_t count) {
+    return bench->work.window ? (int)bench->work.window : default_window(count);
 }
 
 static void warn_of_weak_check(const stage *set, const rig *bench) {

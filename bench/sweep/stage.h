@@ -4,6 +4,8 @@
 #include "bench/fluid/agreement.h"
 #include "bench/sweep/rig.h"
 
+enum { LONGEST_DEFAULT_WINDOW = 8 };
+
 typedef struct {
     fluid_state state;
     exact_particle *expected; // one step later
@@ -16,6 +18,8 @@ typedef struct {
 
 // The timed steps in a sample of `count` particles, for every solver and machine.
 int stage_window(const rig *bench, size_t count);
+// The same without --window.
+int default_window(size_t count);
 
 // Runs the workload past its lattice, on a deterministic solver whose last step is checked.
 // Call stage_free after a failure too.

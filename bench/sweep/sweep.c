@@ -9,7 +9,9 @@
 #include "bench/sweep/record.h"
 #include "bench/sweep/resume.h"
 #include "bench/sweep/turns.h"
+#include "common/memory.h"
 #include "common/text.h"
+#include "reports/columns.h"
 #include "reports/labels.h"
 #include "reports/report.h"
 #include "reports/store.h"
@@ -150,6 +152,20 @@ static bool open_folder(const rig *bench, const plan *cases, result_run *run, pr
     return store_write(run, error);
 }
 
+// A sweep that failed before its first row has nothing to keep, and must not block the next try.
+static bool measure_or_withdraw(const rig *bench, const plan *cases, result_run *run,
+                                problem *error) {
+    static const char *const names[] = {SAMPLES_NAME, RESULTS_NAME, RECORD_NAME};
+    if (measure_sizes(bench, cases, run, error))
+        return true;
+    for (size_t i = 0; !bench->given->resume && run->case_count == 0 && i < COUNT_OF(names); i++) {
+        char *path = text_format("%s/%s", run->folder, names[i]);
+        remove(path);
+        free(path);
+    }
+    return false;
+}
+
 bool run_sweep(const settings *given, result_run *run, problem *error) {
     *run = (result_run){0};
     if (given->resume && !given->out)
@@ -160,7 +176,7 @@ bool run_sweep(const settings *given, result_run *run, problem *error) {
                       plan_cases(&cases, &bench, &bench.known, SWEEP_SIZES, false, error) &&
                       check_largest_size(&bench, &cases, error) &&
                       open_folder(&bench, &cases, run, error) &&
-                      measure_sizes(&bench, &cases, run, error) &&
+                      measure_or_withdraw(&bench, &cases, run, error) &&
                       (given->no_report || write_report(run, 1, run->folder, error));
     plan_free(&cases);
     rig_close(&bench);

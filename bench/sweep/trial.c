@@ -21,15 +21,15 @@ static void take_names(result_case *result, const json_t *facts) {
     copy_fact(result->isa, facts, PBF_FACT_ISA);
 }
 
-trial trial_create(const rig *bench, const catalogue *known, const solver_entry *solver,
-                   const pbf_options *options, size_t particles) {
+trial trial_create(const rig *bench, const solver_entry *solver, const pbf_options *options,
+                   size_t particles) {
     case_key key = {.particles = particles, .threads = options->threads};
     TEXT_COPY(key.solver, solver->name);
     const double block_size = json_number_at(solver->facts, PBF_FACT_BLOCK_SIZE);
     key.block_size = options->block_size || !(block_size >= 1 && block_size <= 1e6)
                          ? options->block_size
                          : (int)block_size;
-    trial t = {.known = known, .solver = solver, .options = *options, .result = case_empty(&key)};
+    trial t = {.solver = solver, .options = *options, .result = case_empty(&key)};
     TEXT_COPY(t.result.scene, bench->work.name);
     TEXT_COPY(t.result.machine, json_text_at(bench->host.record, "host"));
     TEXT_COPY(t.result.device, solver->traits & PBF_TRAIT_DEVICE ? "" : "cpu");
@@ -108,7 +108,7 @@ static bool take_first_facts(trial *t) {
 bool trial_launch(trial *t, const rig *bench, const fluid_state *state, double timeout,
                   double *ms) {
     const int cpus = t->solver->traits & PBF_TRAIT_DEVICE ? 0 : t->options.threads;
-    return worker_start(&t->w, &t->known->source, cpus, timeout) &&
+    return worker_start(&t->w, &t->solver->source, cpus, timeout) &&
            worker_create(&t->w, &bench->host, t->solver->name, &t->options, state, ms) &&
            worker_load(&t->w, state, ms);
 }
@@ -117,13 +117,10 @@ bool trial_start(trial *t, const rig *bench, stage *set) {
     if (t->result.status != CASE_OK)
         return false;
     fluid_state after = state_copy(&set->state);
-    // A device's kernels may have to be compiled first.
-    const bool compiles = t->solver->traits & PBF_TRAIT_DEVICE && isnan(bench->given->timeout);
-    const double timeout = bench->timeout + (compiles ? 120 : 0);
     double setup_ms = 0;
     sample first = {0};
-    bool fine = (trial_launch(t, bench, &after, timeout, &setup_ms) &&
-                 worker_step(&t->w, 0, 1, &first) && worker_read(&t->w, after.particles)) ||
+    bool fine = (trial_launch(t, bench, &after, start_timeout(bench, t->solver), &setup_ms) &&
+                 worker_step(&t->w, 0, 1, &first) && worker_read(&t->w, after.particles, NULL)) ||
                 fail_with_worker(t);
     t->w.timeout = bench->timeout;
     fine = fine && take_first_facts(t);
@@ -135,13 +132,18 @@ bool trial_start(trial *t, const rig *bench, stage *set) {
     return fine;
 }
 
-static bool step_and_read(trial *t, int untimed, fluid_state *after) {
+static bool advance_checked(trial *t, int steps) {
     sample last = {0};
-    const bool fine =
-        (worker_step(&t->w, untimed, 1, &last) && worker_read(&t->w, after->particles)) ||
-        fail_with_worker(t);
+    double read_ms = 0;
+    const bool fine = (worker_step(&t->w, steps - 1, 1, &last) &&
+                       worker_read(&t->w, t->checked_end.particles, &read_ms)) ||
+                      fail_with_worker(t);
     worker_pause(&t->w);
-    t->step_seconds = fine ? fmin(t->step_seconds, last.frame_ms / 1e3) : t->step_seconds;
+    if (fine) {
+        t->checked_steps += steps;
+        t->step_seconds = fmin(t->step_seconds, last.frame_ms / 1e3);
+        add_wait_signs(&t->signs, &last, read_ms);
+    }
     return fine;
 }
 
@@ -151,24 +153,46 @@ static bool check_finite(trial *t, const fluid_state *state) {
            trial_fail(t, CASE_WRONG, "particle %zu is not finite in the timed window", broken);
 }
 
-bool trial_check_window(trial *t, stage *set) {
-    fluid_state before = state_copy(&set->state);
+static bool check_next_step(trial *t, stage *set) {
+    char name[48];
+    snprintf(name, sizeof name, "step %d after a reload", t->checked_steps + 1);
+    const exact_particle *expected =
+        t->checked_steps ? stage_expect(set, &t->checked_end) : set->expected;
+    return advance_checked(t, 1) && judge(t, &t->checked_end, expected, name);
+}
+
+bool trial_check_first_steps(trial *t, stage *set) {
     state_free(&t->checked_end);
     t->checked_end = state_copy(&set->state);
-    const bool fine =
-        (worker_load(&t->w, &set->state, NULL) || fail_with_worker(t)) &&
-        step_and_read(t, 0, &before) && judge(t, &before, set->expected, "step 1 after a reload") &&
-        (set->window == 1 || step_and_read(t, set->window - 2, &before)) &&
-        check_finite(t, &before) && step_and_read(t, 0, &t->checked_end) &&
-        judge(t, &t->checked_end, stage_expect(set, &before), "the window's last step");
-    state_free(&before);
+    t->checked_steps = 0;
+    t->signs = (wait_signs){0};
+    bool fine = worker_load(&t->w, &set->state, NULL) || fail_with_worker(t);
+    while (fine && t->checked_steps <= set->window &&
+           t->checked_steps <= default_window(set->state.count))
+        fine = check_next_step(t, set);
     return fine;
+}
+
+static bool check_waiting(trial *t, const stage *set) {
+    const char *why = NULL;
+    const bool fine = judge_waiting(&t->signs, &t->w, &set->state, &why) || fail_with_worker(t);
+    worker_pause(&t->w);
+    return fine &&
+           (!why || trial_fail(t, CASE_WRONG, "%s, so its step does not wait for the device", why));
+}
+
+bool trial_check_rest(trial *t, stage *set) {
+    const int unchecked = set->window - t->checked_steps;
+    return (unchecked <= 0 ||
+            (advance_checked(t, unchecked) && check_finite(t, &t->checked_end))) &&
+           (unchecked < 0 || check_next_step(t, set)) && check_waiting(t, set);
 }
 
 static bool check_repeat(trial *t, const fluid_state *after, int steps) {
     if (memcmp(after->particles, t->checked_end.particles, after->count * sizeof(pbf_particle)) ==
         0)
         return true;
+    t->bits_differed = true;
     const agreement found = measure_repeatability(&t->checked_end, after->particles, steps);
     return found.agrees || trial_fail(t, CASE_WRONG, "a timed sample: %s", found.reason);
 }
@@ -176,7 +200,7 @@ static bool check_repeat(trial *t, const fluid_state *after, int steps) {
 // A GPU lowers its clocks while the others have their turns, and one short step does not raise
 // them.
 static bool wake_device(trial *t) {
-    const double seconds = 0.03, most_steps = 200;
+    const double seconds = 0.03, most_steps = 3000;
     return !*t->result.device_kind || case_on_cpu_device(&t->result) ||
            worker_step(&t->w, (int)fmin(seconds / t->step_seconds, most_steps), 0, NULL);
 }
@@ -189,7 +213,7 @@ bool trial_sample(trial *t, const stage *set, int round) {
                             worker_step(&t->w, 1, set->window, &taken)
                         ? describe(t)
                         : NULL;
-    bool fine = (facts && worker_read(&t->w, after.particles)) || fail_with_worker(t);
+    bool fine = (facts && worker_read(&t->w, after.particles, NULL)) || fail_with_worker(t);
     worker_pause(&t->w);
     fine = fine && check_repeat(t, &after, 1 + set->window);
     if (fine) {
@@ -213,16 +237,12 @@ bool trial_stop(trial *t) {
 void trial_finish(trial *t, const rig *bench) {
     t->finished = true;
     state_free(&t->checked_end);
-    if (t->result.status == CASE_OK && outran_its_device(&t->result))
-        trial_fail(
-            t, CASE_WRONG, "%s",
-            "its device times exceed the wall time, so its step does not wait for the device");
     if (!trial_stop(t)) {
         drop_samples(&t->result);
         t->result.setup_ms = t->result.peak_mb = NAN;
     } else if (t->result.sample_count > 0) {
         summarise_case(&t->result);
         TEXT_APPEND(t->result.note, "; ", json_text_at(t->facts, PBF_FACT_NOTE));
-        note_doubts(&t->result, bench->warnings);
+        note_doubts(t, bench->warnings);
     }
 }

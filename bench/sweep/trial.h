@@ -2,24 +2,27 @@
 #pragma once
 
 #include "bench/sweep/stage.h"
+#include "bench/sweep/waiting.h"
 
 typedef struct {
-    const catalogue *known; // the build that runs it
     const solver_entry *solver;
     pbf_options options;
     result_case result; // CASE_OK until something goes wrong
     json_t *facts;      // what the solver said of the checked step
     worker w;
     fluid_state checked_end; // of the timed window, which every sample must repeat
+    int checked_steps;       // that have led to it so far
+    wait_signs signs;        // in those steps
+    bool bits_differed;      // between the end of a sample and that
     int first_round;         // past those that a resumed run has stored
-    double step_seconds;     // the quicker of the checked steps
+    double step_seconds;     // the quickest of the checked steps
     double sampling_seconds; // spent so far
     bool finished;
 } trial;
 
 // A case of a solver that has been probed. It starts with the status that the probe gave.
-trial trial_create(const rig *bench, const catalogue *known, const solver_entry *solver,
-                   const pbf_options *options, size_t particles);
+trial trial_create(const rig *bench, const solver_entry *solver, const pbf_options *options,
+                   size_t particles);
 void trial_free(trial *t);
 
 // Starts its worker with the state loaded and nothing checked. `ms` may be NULL.
@@ -30,9 +33,12 @@ bool trial_launch(trial *t, const rig *bench, const fluid_state *state, double t
 
 // Starts a worker, and checks its first step from the stage's state.
 bool trial_start(trial *t, const rig *bench, stage *set);
-// Reloads the state and checks the first and the last step of a sample, which catches a solver that
-// goes wrong on what it kept from before.
-bool trial_check_window(trial *t, stage *set);
+// Reloads the state and checks a sample's steps one by one, as far as the default window reaches.
+// That catches a solver that goes wrong on what it kept from before, or leaves out work now and
+// then.
+bool trial_check_first_steps(trial *t, stage *set);
+// Then checks the last step of a longer window, and that a step waits for its work.
+bool trial_check_rest(trial *t, stage *set);
 // Reloads the state, runs one untimed step and times the window.
 bool trial_sample(trial *t, const stage *set, int round);
 // Sets the status and the note.

@@ -124,12 +124,15 @@ static bool open_stage(const rig *bench, trial *trials, size_t count, int steps,
            stage_prepare(set, bench, trials->result.key.particles, error);
 }
 
-static bool check(trial *t, const rig *bench, stage *set) {
+// A long window is not begun unless `steps` fit the budget, since it would look like a hang.
+static bool check(trial *t, const rig *bench, stage *set, int steps) {
     if (!can_run(t))
         return false;
     progress_show("%s particles: checking %s", format_count(set->state.count).text,
                   series_label(NULL, &t->result).text);
-    return trial_start(t, bench, set) && trial_check_window(t, set);
+    return trial_start(t, bench, set) && trial_check_first_steps(t, set) &&
+           (t->checked_steps > set->window || fits_budget(t, bench, t->step_seconds, steps)) &&
+           trial_check_rest(t, set);
 }
 
 bool measure_in_turns(const rig *bench, trial *trials, size_t count, stage *set,
@@ -142,7 +145,7 @@ bool measure_in_turns(const rig *bench, trial *trials, size_t count, stage *set,
     if (!open_stage(bench, trials, count, steps, set, error))
         return false;
     for (trial *t = trials; t < trials + count; t++) {
-        if (check(t, bench, set))
+        if (check(t, bench, set, steps))
             fits_budget(t, bench, t->step_seconds, steps);
         if (!retire(bench, trials, count, observer, error))
             return false;
@@ -160,7 +163,7 @@ bool check_in_turn(const rig *bench, trial *trials, size_t count, problem *error
     const int steps = 1 + stage_window(bench, trials->result.key.particles);
     const bool fine = open_stage(bench, trials, count, steps, &set, error);
     for (trial *t = trials; fine && t < trials + count; t++) {
-        check(t, bench, &set);
+        check(t, bench, &set, steps);
         trial_finish(t, bench);
     }
     stage_free(&set);

@@ -8,31 +8,42 @@
 
 static const double seconds_to_probe = 60;
 
-bool catalogue_open(catalogue *known, const char *program, const text_list *plugins,
-                    const machine *host, problem *error) {
-    *known = (catalogue){.source = worker_source_of(program, plugins, host)};
-    worker w;
-    json_t *reply = worker_start(&w, &known->source, 0, seconds_to_probe)
-                        ? worker_ask(&w, "catalogue", NULL)
-                        : NULL;
-    worker_stop(&w);
-    if (!reply)
-        return fail(error, EXIT_BAD_INPUT, "%s", w.note);
-
+// Adds the solvers that the worker has gained, which come from `source`.
+static bool take_new_solvers(catalogue *known, worker *w, const worker_source *source) {
+    json_t *reply = worker_ask(w, "catalogue", NULL);
     const json_t *solvers = json_object_get(reply, "solvers");
-    known->build = json_incref(json_object_get(reply, "build"));
-    known->count = json_array_size(solvers);
-    known->solvers = allocate(known->count, sizeof(solver_entry));
-    for (size_t i = 0; i < known->count; i++) {
-        const json_t *listed = json_array_get(solvers, i);
-        solver_entry *solver = &known->solvers[i];
+    if (!known->build)
+        known->build = json_incref(json_object_get(reply, "build"));
+    while (known->count < json_array_size(solvers)) {
+        const json_t *listed = json_array_get(solvers, known->count);
+        known->solvers = reallocate(known->solvers, known->count + 1, sizeof(solver_entry));
+        solver_entry *solver = &known->solvers[known->count++];
+        *solver = (solver_entry){
+            .traits = (unsigned)json_int_at(listed, "traits"),
+            .bytes_per_particle = (unsigned)json_int_at(listed, "bytes_per_particle"),
+            .source = *source,
+        };
         TEXT_COPY(solver->name, json_text_at(listed, "name"));
         TEXT_COPY(solver->description, json_text_at(listed, "description"));
-        solver->traits = (unsigned)json_int_at(listed, "traits");
-        solver->bytes_per_particle = (unsigned)json_int_at(listed, "bytes_per_particle");
     }
     json_decref(reply);
-    return true;
+    return reply != NULL;
+}
+
+bool catalogue_open(catalogue *known, const char *program, const text_list *plugins,
+                    const machine *host, problem *error) {
+    *known = (catalogue){.plugins = plugins};
+    worker_source source = worker_source_of(program, plugins, host);
+    worker w;
+    bool fine =
+        worker_start(&w, &source, 0, seconds_to_probe) && take_new_solvers(known, &w, &source);
+    for (size_t i = 0; fine && i < plugins->count; i++) {
+        source.first_plugin = i;
+        source.plugin_end = i + 1;
+        fine = worker_add_plugin(&w, plugins->items[i]) && take_new_solvers(known, &w, &source);
+    }
+    worker_stop(&w);
+    return fine || fail(error, EXIT_BAD_INPUT, "%s", w.note);
 }
 
 void catalogue_free(catalogue *known) {
@@ -62,9 +73,10 @@ solver_entry *catalogue_require(const catalogue *known, const char *name, proble
 }
 
 bool catalogue_probe(const catalogue *known, solver_entry *solver, const pbf_options *options) {
+    (void)known;
     worker w;
     json_t *reply = NULL;
-    if (worker_start(&w, &known->source, 0, seconds_to_probe))
+    if (worker_start(&w, &solver->source, 0, seconds_to_probe))
         reply = worker_ask(
             &w, "probe",
             json_pack("{s:s, s:o}", "solver", solver->name, "options", options_to_json(options)));

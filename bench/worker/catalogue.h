@@ -9,6 +9,7 @@ typedef struct {
     char description[NOTE_SIZE];
     unsigned traits;
     size_t bytes_per_particle;
+    worker_source source; // with its own plug-in alone, so that no other adds to its memory
 
     // Set by catalogue_probe.
     case_status status; // CASE_OK if it can run here
@@ -17,7 +18,7 @@ typedef struct {
 } solver_entry;
 
 typedef struct {
-    worker_source source;
+    const text_list *plugins;
     json_t *build;
     solver_entry *solvers;
     size_t count;

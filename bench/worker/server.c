@@ -24,6 +24,7 @@ typedef struct {
     void *instance;
     pbf_particle *particles;
     size_t count;
+    thread_list threads;
     bool counting;
 } server;
 
@@ -125,7 +126,8 @@ static bool add_device_times(server *s, double seconds[PBF_PHASE_COUNT]) {
 
 static bool on_step(server *s, const json_t *request, json_t *reply) {
     // Read before the untimed steps, which then undo what it did to the caches.
-    const double waited_before = seconds_waited_for_cpu(), start = wall_seconds();
+    list_threads(&s->threads);
+    const double waited_before = seconds_waited_for_cpu(&s->threads), start = wall_seconds();
     double seconds = 0, on_device[PBF_PHASE_COUNT] = {0};
     for (int step = json_int_at(request, "untimed"); step > 0; step--)
         if (!timed_step(s, &seconds))
@@ -133,15 +135,16 @@ static bool on_step(server *s, const json_t *request, json_t *reply) {
     seconds = 0;
     memset(s->host.phase_seconds, 0, sizeof s->host.phase_seconds);
 
-    const double cpu_start = clock_seconds(CLOCK_PROCESS_CPUTIME_ID);
+    const double cpu_start = cpu_seconds(&s->threads);
     for (int step = json_int_at(request, "timed"); step > 0; step--)
         if (!timed_step(s, &seconds) || !add_device_times(s, on_device))
             return false;
-    set_milliseconds(reply, "cpu_ms", clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - cpu_start);
+    set_milliseconds(reply, "cpu_ms", cpu_seconds(&s->threads) - cpu_start);
     set_milliseconds(reply, "ms", seconds);
     const double elapsed = wall_seconds() - start;
-    json_object_set_new(reply, "waiting",
-                        number_to_json((seconds_waited_for_cpu() - waited_before) / elapsed));
+    json_object_set_new(
+        reply, "waiting",
+        number_to_json((seconds_waited_for_cpu(&s->threads) - waited_before) / elapsed));
 
     const double *phase_seconds = s->solver->device_times ? on_device : s->host.phase_seconds;
     json_t *phases = json_object();
@@ -182,7 +185,10 @@ static bool on_read(server *s, const json_t *request, json_t *reply) {
     // NaN everywhere, so that a particle that is not written back cannot pass the check.
     memset(s->particles, 0xFF, s->count * sizeof(pbf_particle));
     json_object_set_new(reply, "particles", json_integer((json_int_t)s->count));
-    return s->solver->read(s->instance, s->particles);
+    const double start = wall_seconds();
+    const bool was_read = s->solver->read(s->instance, s->particles);
+    set_milliseconds(reply, "ms", wall_seconds() - start);
+    return was_read;
 }
 
 static bool on_describe(server *s, const json_t *request, json_t *reply) {

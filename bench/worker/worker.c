@@ -101,7 +101,7 @@ static bool greet(worker *w) {
     return (version >= 1 && version <= PROTOCOL_VERSION) || mark_failed(w, CASE_UNAVAILABLE, note);
 }
 
-static bool add_plugin(worker *w, const char *path) {
+bool worker_add_plugin(worker *w, const char *path) {
     if (succeeded(ask_with_bytes(w, "plugin", json_pack("{s:i}", "bytes", (int)strlen(path)), path,
                                  strlen(path)),
                   NULL))
@@ -147,8 +147,8 @@ bool worker_start(worker *w, const worker_source *source, int threads, double ti
                        team_cpus(source->host, threads), &w->link.socket, &error))
         return mark_failed(w, CASE_CRASHED, error.message);
     bool fine = greet(w);
-    for (size_t i = 0; fine && i < source->plugins->count; i++)
-        fine = add_plugin(w, source->plugins->items[i]);
+    for (size_t i = source->first_plugin; fine && i < source->plugin_end; i++)
+        fine = worker_add_plugin(w, source->plugins->items[i]);
     w->timeout = timeout;
     return fine;
 }
@@ -206,8 +206,8 @@ bool worker_step(worker *w, int untimed, int timed, sample *taken) {
     return succeeded(reply, NULL);
 }
 
-bool worker_read(worker *w, pbf_particle *particles) {
-    return succeeded(worker_ask(w, "read", NULL), NULL) &&
+bool worker_read(worker *w, pbf_particle *particles, double *ms) {
+    return succeeded(worker_ask(w, "read", NULL), ms) &&
            (receive_bytes(&w->link, particles, w->count * sizeof(pbf_particle)) ||
             mark_lost(w, "read"));
 }

@@ -46,6 +46,20 @@ test_wrong_answer_or_crash_in_the_new_build_fails() {
     gate 1 --solvers no-vorticity,crash,late-crash,no-memory --window 8 \
         --base-plugin "$mended" --plugin "$faulty"
     equal "$(verdicts)" "failed failed failed failed"
+    gate 1 --solvers every-other,no-wait,works-in-read,no-probe,second-create \
+        --base-plugin "$mended" --plugin "$faulty"
+    equal "$(verdicts)" "failed failed failed failed failed"
+}
+
+test_slowdown_too_large_for_the_budget_fails() {
+    gate 1 --solvers slow --budget 0.001 --window 1 --base-plugin "$mended" --plugin "$faulty"
+    equal "$(verdicts)" slower
+}
+
+test_base_that_fails_after_its_check_is_no_verdict() {
+    gate 3 --solvers throttled,second-create --base-plugin "$faulty" --plugin "$mended"
+    equal "$(verdicts)" "undecided same"
+    has out "the device was throttled"
 }
 
 test_fault_in_the_base_is_listed() {
@@ -59,7 +73,7 @@ test_cases_of_one_build_are_listed() {
 }
 
 test_no_time_is_no_verdict() {
-    gate 3 --solvers sorted-grid --budget 0.001
+    gate 3 --solvers sorted-grid --budget 0.001 --threshold 1000
     equal "$(verdicts)" undecided
     has out "--budget"
 }

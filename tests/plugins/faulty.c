@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "solvers/cpu/cell_grid.h"
@@ -17,7 +18,15 @@
     X(STALE_LISTS, "stale-lists") \
     X(STALE_RELOAD, "stale-reload") \
     X(ONE_BAD_SAMPLE, "one-bad-sample") \
+    X(EVERY_OTHER, "every-other") \
+    X(LAST_STEP, "last-step") \
     X(NO_WAIT, "no-wait") \
+    X(WORKS_IN_READ, "works-in-read") \
+    X(SLOW_READ, "slow-read") \
+    X(ONE_THREAD, "one-thread") \
+    X(SMALL_DEVICE, "small-device") \
+    X(NO_PROBE, "no-probe") \
+    X(SECOND_CREATE, "second-create") \
     X(CRASH, "crash") \
     X(LATE_CRASH, "late-crash") \
     X(KILLED, "killed") \
@@ -37,12 +46,12 @@ typedef enum { FAULTS(AS_ENUM) NO_FAULT } fault;
 typedef struct {
     sorted_fluid grid;
     fault planted;
-    int steps, steps_since_load;
+    int steps, steps_since_load, steps_put_off;
 } faulty_fluid;
 
 static void *create_with(fault planted, const pbf_model *model, size_t count, pbf_host *host) {
     planted = MENDED ? NO_FAULT : planted;
-    if (planted == NO_MEMORY) {
+    if (planted == NO_MEMORY || (planted == SECOND_CREATE && mkdir("created", 0700) != 0)) {
         host->fail(host, "the device is out of memory");
         return NULL;
     }
@@ -75,16 +84,16 @@ static void keep_lists(fluid *f, block *b) {
 
 static bool load(void *solver, const pbf_particle *particles) {
     faulty_fluid *faulty = solver;
-    faulty->steps_since_load = 0;
+    faulty->steps_since_load = faulty->steps_put_off = 0;
     if (faulty->planted == BAD_LOAD)
         return faulty->grid.fluid.host->fail(faulty->grid.fluid.host, "an illegal address");
     return (faulty->planted == STALE_RELOAD && faulty->steps > 0) || fluid_load(solver, particles);
 }
 
-static bool step(void *solver) {
+static bool take_step(void *solver) {
     faulty_fluid *faulty = solver;
     const fault planted = faulty->planted;
-    const int steps = ++faulty->steps;
+    const int steps = ++faulty->steps, since_load = ++faulty->steps_since_load;
     if (planted == CRASH || (planted == LATE_CRASH && steps == 25))
         abort();
     if (planted == KILLED)
@@ -96,18 +105,33 @@ static bool step(void *solver) {
     if (planted == CHATTY)
         puts("chatter");
     usleep(planted == SLOW_START && steps == 1 ? 1000000 : planted == SLOW ? 100000 : 0);
+    // Until the idle team has stopped spinning.
+    usleep(planted == ONE_THREAD && steps == 1 ? 400000 : 0);
     step_plan plan = {for_blocks_in_order, sort_by_cell, find_neighbours_in_rows};
     if (planted == DROPPED_NEIGHBOUR)
         plan.find_neighbours = find_all_but_one;
-    if (planted == STALE_LISTS && ++faulty->steps_since_load > 1)
+    if ((planted == STALE_LISTS && since_load > 1) ||
+        (planted == EVERY_OTHER && since_load % 2 == 0) ||
+        (planted == LAST_STEP && since_load == 13))
         plan = (step_plan){for_blocks_in_order, NULL, keep_lists};
     if (planted != ONE_BAD_SAMPLE || steps != 25)
         run_step(solver, &plan);
     return step_succeeded(solver);
 }
 
+static bool step(void *solver) {
+    faulty_fluid *faulty = solver;
+    faulty->steps_put_off += faulty->planted == WORKS_IN_READ;
+    return faulty->steps_put_off || take_step(solver);
+}
+
 static bool read_state(void *solver, pbf_particle *particles) {
-    const faulty_fluid *faulty = solver;
+    faulty_fluid *faulty = solver;
+    for (; faulty->steps_put_off > 0; faulty->steps_put_off--) {
+        usleep(10000);
+        take_step(solver);
+    }
+    usleep(faulty->planted == SLOW_READ ? 20000 : 0);
     const pbf_particle untouched = particles[7];
     fluid_read(solver, particles);
     if (faulty->planted == ONE_NAN || (faulty->planted == LATE_NAN && faulty->steps > 25))
@@ -122,7 +146,7 @@ static bool describe(void *solver) {
     pbf_host *host = faulty->grid.fluid.host;
     host->report_number(host, PBF_FACT_THROTTLED, faulty->planted == THROTTLED);
     host->report_text(host, PBF_FACT_NOTE, faulty->planted == THROTTLED ? "its own word" : "");
-    return fluid_describe(solver);
+    return faulty->planted == ONE_THREAD || fluid_describe(solver);
 }
 
 static bool long_device_times(void *solver, double milliseconds[PBF_PHASE_COUNT]) {
@@ -131,11 +155,21 @@ static bool long_device_times(void *solver, double milliseconds[PBF_PHASE_COUNT]
     return true;
 }
 
+static bool probe_with(fault planted, pbf_host *host) {
+    if (planted == SMALL_DEVICE)
+        host->report_number(host, PBF_FACT_DEVICE_MEMORY_MB, 0.1);
+    return MENDED || planted != NO_PROBE || host->fail(host, "its kernel does not compile");
+}
+
 #define AS_CREATE(fault, name)                                                                     \
     static void *create_##fault(const pbf_model *model, size_t count, const pbf_options *options,  \
                                 pbf_host *host) {                                                  \
         (void)options;                                                                             \
         return create_with(fault, model, count, host);                                             \
+    }                                                                                              \
+    static bool probe_##fault(const pbf_options *options, pbf_host *host) {                        \
+        (void)options;                                                                             \
+        return probe_with(fault, host);                                                            \
     }
 FAULTS(AS_CREATE)
 
@@ -143,6 +177,10 @@ FAULTS(AS_CREATE)
     {.version = PBF_INTERFACE_VERSION,                                                             \
      .size = sizeof(pbf_solver),                                                                   \
      .name = (text),                                                                               \
+     .traits = (fault) == ONE_THREAD     ? PBF_TRAIT_THREADED                                      \
+               : (fault) == SMALL_DEVICE ? PBF_TRAIT_DEVICE                                        \
+                                         : 0,                                                      \
+     .probe = probe_##fault,                                                                       \
      .create = create_##fault,                                                                     \
      .load = load,                                                                                 \
      .step = step,                                                                                 \
@@ -152,6 +190,8 @@ FAULTS(AS_CREATE)
      .device_times = (fault) == NO_WAIT && !MENDED ? long_device_times : NULL},
 
 const pbf_solver *pbf_plugin_solver(size_t index) {
+    if (index == NO_FAULT && getenv("ANNOUNCE_LOADING"))
+        puts("loaded");
     static const pbf_solver solvers[] = {FAULTS(AS_SOLVER)};
     return index < NO_FAULT ? &solvers[index] : NULL;
 }

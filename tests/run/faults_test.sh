@@ -22,32 +22,55 @@ expect_row() {
 test_wrong_answers_and_crashes() {
     local names=no-vorticity,dropped-neighbour,one-nan,late-nan,unwritten,stale-lists
     names+=,stale-reload,one-bad-sample,no-wait,crash,late-crash,killed,gives-up,bad-load
+    names+=,every-other,works-in-read
     pbf 1 run "${faulty[@]}" --solvers "sorted-grid,$names" --samples 6 --budget 100 --out r
     expect_row no-vorticity wrong "step 1: differs from the reference"
     expect_row dropped-neighbour wrong "step 1: differs from the reference"
     expect_row one-nan wrong "particle 7 is not finite"
     expect_row late-nan wrong "a timed sample: particle 7 is not finite"
     expect_row unwritten wrong "particle 7 is not finite"
-    expect_row stale-lists wrong "last step: differs from the reference"
+    expect_row stale-lists wrong "step 2 after a reload: differs from the reference"
+    expect_row every-other wrong "step 2 after a reload: differs from the reference"
     expect_row stale-reload wrong "after a reload: differs from the reference"
     expect_row one-bad-sample wrong "a timed sample: differs from the checked run"
-    expect_row no-wait wrong "does not wait for the device"
+    expect_row no-wait wrong "exceed the wall time, so its step does not wait for the device"
+    expect_row works-in-read wrong "went before, so its step does not wait for the device"
     expect_row crash crashed "Aborted"
     expect_row late-crash crashed "Aborted"
     expect_row killed crashed "out of memory"
     expect_row gives-up crashed "a kernel failed"
     expect_row bad-load crashed "an illegal address"
     equal "$(cells r/results.csv samples sorted-grid)" 6
-    has err "14 of 15 cases failed"
+    has err "16 of 17 cases failed"
     jq -e .format r/run.json >/dev/null
 
     pbf 0 verify --plugin "$build/tests/plugins/mended.so" --particles 300 --solvers "$names"
 }
 
 test_verify_fails_on_a_wrong_answer() {
-    pbf 1 verify "${faulty[@]}" --solvers no-vorticity,grid-hash
+    pbf 1 verify "${faulty[@]}" --solvers no-vorticity,no-wait,last-step,slow-read --window 12
     grep -qE 'no-vorticity +wrong' out
-    grep -qE 'grid-hash +ok' out
+    grep -qE 'no-wait +wrong' out
+    grep -qE 'last-step +wrong.*step 13 after' out
+    grep -qE 'slow-read +ok' out
+}
+
+test_threads_that_do_no_work_are_noted() {
+    pbf 0 "${unreported[@]}" --solvers one-thread --threads 1,2 --samples 9 --budget 100 --out r
+    equal "$(grep -c 'no more than one CPU' r/results.csv)" 1
+    has r/run.json "built with OpenMP"
+}
+
+test_cases_that_crowd_a_device_get_a_warning() {
+    pbf 0 "${unreported[@]}" --solvers small-device --block-size 32 --samples 1 --out alone
+    lacks err "cases share"
+    pbf 0 "${unreported[@]}" --solvers small-device --block-size 32,64 --samples 1 --out r
+    has r/run.json "2 cases share"
+}
+
+test_other_solvers_do_not_load_a_plugin() {
+    ANNOUNCE_LOADING=1 pbf 0 verify "${faulty[@]}" --solvers grid-hash
+    equal "$(grep -c ^loaded err)" 1
 }
 
 test_a_check_that_cannot_see_vorticity_says_so() {
@@ -98,6 +121,9 @@ test_named_solver_that_cannot_start() {
 
 test_slow_case_is_over_budget() {
     pbf 0 "${unreported[@]}" --solvers slow --budget 1 --out r
+    expect_row slow over-budget "--budget is 1 s"
+    rm -r r
+    pbf 0 "${unreported[@]}" --solvers slow --budget 1 --window 1000 --out r
     expect_row slow over-budget "--budget is 1 s"
 }
 

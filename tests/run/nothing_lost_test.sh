@@ -52,6 +52,8 @@ test_resume_refuses_another_sweep() {
     has err "already holds results"
     pbf 2 "${single[@]}" --out r --resume --dt 0.004
     has err "dt is"
+    pbf 2 "${single[@]}" --out r --resume --budget 10
+    has err "budget"
     pbf 2 "${single[@]}" --out r --resume --particles 30
     has err "particles"
     pbf 2 "${single[@]}" --out r --resume --plugin "$build/tests/plugins/mended.so"

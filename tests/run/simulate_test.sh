@@ -62,6 +62,7 @@ test_blow_up_stops_with_a_message() {
     has old.csv kept
     pbf 1 run --solvers simd --particles 1k --viscosity 50 --out r
     has err "blew up"
+    pbf 0 run --solvers naive --particles 10 --samples 1 --no-report --out r
 }
 
 test_other_spacing_is_suggested() {
