@@ -88,15 +88,17 @@ static bool start(gpu_device *device, int block_size, size_t readback_bytes) {
     return true;
 }
 
-static bool allocate(gpu_device *device, gpu_buffer buffer, size_t bytes) {
+static gpu_allocation allocate(gpu_device *device, gpu_buffer buffer, size_t bytes) {
     cuda_device *cuda = (cuda_device *)device;
     void *before = cuda->buffers[buffer], *memory = NULL;
-    cuda->buffers[buffer] = NULL;
     forget_graph(cuda);
-    if (!CUDA_CALL(device, cudaFree, before) || !CUDA_CALL(device, cudaMalloc, &memory, bytes))
-        return false;
+    const cudaError_t result = cudaMalloc(&memory, bytes);
+    if (result == cudaErrorMemoryAllocation)
+        return NO_ROOM;
+    if (!cuda_check(device, result, "cudaMalloc"))
+        return ALLOCATION_FAILED;
     cuda->buffers[buffer] = memory;
-    return true;
+    return CUDA_CALL(device, cudaFree, before) ? ALLOCATED : ALLOCATION_FAILED;
 }
 
 static bool finish(cuda_device *cuda) {

@@ -54,10 +54,8 @@ bool cuda_check(const gpu_device *device, cudaError_t result, const char *what) 
                           "use the default compute mode (nvidia-smi -c DEFAULT) or MPS",
                           device->name);
     case cudaErrorMemoryAllocation:
-        return host->fail(host,
-                          "out of memory on %s, in %s; use fewer particles, or stop the other "
-                          "programs that nvidia-smi shows on it",
-                          device->name, what);
+        return host->fail(host, "out of memory on %s, in %s; " OUT_OF_MEMORY_ADVICE, device->name,
+                          what);
     default:
         return host->fail(host, "CUDA failed in %s: %s (error %d)", what,
                           cudaGetErrorString(result), (int)result);

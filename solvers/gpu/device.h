@@ -13,6 +13,13 @@ typedef enum { GPU_BUFFERS(BUFFER_ID) BUFFER_COUNT } gpu_buffer;
 
 enum { RECORD_BYTES = 16, DEVICE_TEXT_SIZE = 256, MEGABYTE = 1 << 20 };
 
+#define OUT_OF_MEMORY_ADVICE                                                                       \
+    "use fewer particles, or fewer --solvers or --block-size values, since the cases of a size "   \
+    "share the device with each other and with other programs"
+
+// The host is told nothing of NO_ROOM, since the caller may do without.
+typedef enum { ALLOCATED, NO_ROOM, ALLOCATION_FAILED } gpu_allocation;
+
 typedef struct {
     gpu_kernel kernel;
     pbf_phase phase;
@@ -44,8 +51,9 @@ typedef struct {
     void (*close)(gpu_device *device);
     // Readies the kernels. Each step will end by copying `readback_bytes` of positions.
     bool (*start)(gpu_device *device, int block_size, size_t readback_bytes);
-    // Frees what the buffer held before. A recorded step must then be recorded again.
-    bool (*allocate)(gpu_device *device, gpu_buffer buffer, size_t bytes);
+    // Replaces the buffer, or keeps it if there is no room for both. A recorded step must then be
+    // recorded again.
+    gpu_allocation (*allocate)(gpu_device *device, gpu_buffer buffer, size_t bytes);
     bool (*upload)(gpu_device *device, gpu_buffer buffer, const void *from, size_t bytes);
     bool (*download)(gpu_device *device, gpu_buffer buffer, void *to, size_t bytes);
     // Runs launches that are no step.

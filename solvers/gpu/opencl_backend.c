@@ -141,25 +141,29 @@ static bool start(gpu_device *device, int block_size, size_t readback_bytes) {
            (readback_bytes == 0 || pin_readback(d));
 }
 
-static bool allocate(gpu_device *device, gpu_buffer buffer, size_t bytes) {
-    opencl_device *d = (opencl_device *)device;
-    cl_mem before = d->buffers[buffer];
-    d->buffers[buffer] = NULL;
-    if (before && !OPENCL_CALL(&d->cl, clReleaseMemObject, before))
-        return false;
-    cl_int result = CL_SUCCESS;
-    d->buffers[buffer] = d->cl.clCreateBuffer(d->context, CL_MEM_READ_WRITE, bytes, NULL, &result);
-    if (!opencl_check(&d->cl, result, "clCreateBuffer"))
-        return false;
-    for (gpu_kernel kernel = 0; kernel < KERNEL_COUNT; kernel++)
-        if (!OPENCL_CALL(&d->cl, clSetKernelArg, d->kernels[kernel], ARGUMENT_FIRST_BUFFER + buffer,
-                         sizeof(cl_mem), &d->buffers[buffer]))
-            return false;
-    return true;
-}
-
 static bool finish(opencl_device *d) {
     return OPENCL_CALL(&d->cl, clFinish, d->queue);
+}
+
+// Drivers give a buffer memory only when it moves to the device, so it is moved at once.
+static gpu_allocation allocate(gpu_device *device, gpu_buffer buffer, size_t bytes) {
+    opencl_device *d = (opencl_device *)device;
+    const opencl_choice *cl = &d->cl;
+    cl_int result = CL_SUCCESS;
+    cl_mem memory = cl->clCreateBuffer(d->context, CL_MEM_READ_WRITE, bytes, NULL, &result);
+    if (result == CL_SUCCESS)
+        result = cl->clEnqueueMigrateMemObjects(
+            d->queue, 1, &memory, CL_MIGRATE_MEM_OBJECT_CONTENT_UNDEFINED, 0, NULL, NULL);
+    if (result == CL_SUCCESS)
+        result = cl->clFinish(d->queue);
+    cl_mem spare = result == CL_SUCCESS ? d->buffers[buffer] : memory;
+    if (result == CL_SUCCESS)
+        d->buffers[buffer] = memory;
+    if (spare && !OPENCL_CALL(cl, clReleaseMemObject, spare))
+        return ALLOCATION_FAILED;
+    if (opencl_lacks_memory(result) || result == CL_OUT_OF_RESOURCES)
+        return NO_ROOM;
+    return opencl_check(cl, result, "allocating a buffer") ? ALLOCATED : ALLOCATION_FAILED;
 }
 
 static bool upload(gpu_device *device, gpu_buffer buffer, const void *from, size_t bytes) {
@@ -186,6 +190,10 @@ static bool bind_sequence(opencl_device *d, const gpu_sequence *sequence) {
                          sizeof sequence->parameters, &sequence->parameters) ||
             !OPENCL_CALL(&d->cl, clSetKernelArg, kernel, ARGUMENT_SHARED, shared_bytes, NULL))
             return false;
+        for (gpu_buffer buffer = 0; buffer < BUFFER_COUNT; buffer++)
+            if (!OPENCL_CALL(&d->cl, clSetKernelArg, kernel, ARGUMENT_FIRST_BUFFER + buffer,
+                             sizeof(cl_mem), &d->buffers[buffer]))
+                return false;
     }
     return true;
 }

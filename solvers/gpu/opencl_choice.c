@@ -6,19 +6,19 @@
 
 enum { MOST_PLATFORMS = 16, MOST_DEVICES = 64, NVIDIA_VENDOR_ID = 0x10DE };
 
+bool opencl_lacks_memory(cl_int result) {
+    return result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_INVALID_BUFFER_SIZE ||
+           result == CL_OUT_OF_HOST_MEMORY;
+}
+
 bool opencl_check(const opencl_choice *cl, cl_int result, const char *what) {
     pbf_host *host = cl->device.host;
     const char *name = cl->device.name;
+    if (opencl_lacks_memory(result))
+        return host->fail(host, "out of memory on %s, in %s; " OUT_OF_MEMORY_ADVICE, name, what);
     switch (result) {
     case CL_SUCCESS:
         return true;
-    case CL_MEM_OBJECT_ALLOCATION_FAILURE:
-    case CL_INVALID_BUFFER_SIZE:
-    case CL_OUT_OF_HOST_MEMORY:
-        return host->fail(host,
-                          "out of memory on %s, in %s; use fewer particles, or stop the other "
-                          "programs that use it",
-                          name, what);
     case CL_INVALID_WORK_GROUP_SIZE:
     case CL_INVALID_WORK_ITEM_SIZE:
     case CL_OUT_OF_RESOURCES:

@@ -16,7 +16,8 @@ enum { DEVICE_PCI_BUS_INFO = 0x410F };
     X(clCreateProgramWithSource) X(clBuildProgram) X(clGetProgramBuildInfo) X(clReleaseProgram) \
     X(clCreateKernel) X(clSetKernelArg) X(clReleaseKernel) X(clEnqueueNDRangeKernel) X(clFinish) \
     X(clCreateBuffer) X(clReleaseMemObject) X(clEnqueueReadBuffer) X(clEnqueueWriteBuffer) \
-    X(clEnqueueMapBuffer) X(clEnqueueUnmapMemObject) X(clGetEventProfilingInfo) X(clReleaseEvent)
+    X(clEnqueueMapBuffer) X(clEnqueueUnmapMemObject) X(clGetEventProfilingInfo) X(clReleaseEvent) \
+    X(clEnqueueMigrateMemObjects)
 // clang-format on
 
 #define OPENCL_POINTER(name) __typeof__ (&(name))(name);
@@ -30,6 +31,8 @@ typedef struct {
 
 // Fills in the rest of `cl`, whose device.host is set.
 bool opencl_choose(opencl_choice *cl, const char *wanted);
+
+bool opencl_lacks_memory(cl_int result);
 
 // False, after saying what went wrong in `what` and what to do about it, unless it succeeded.
 bool opencl_check(const opencl_choice *cl, cl_int result, const char *what);

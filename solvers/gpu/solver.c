@@ -19,6 +19,7 @@ typedef struct {
     size_t count;
     record *positions, *velocities; // on their way to or from the device
     gpu_tally *tallies;
+    bool lists_cramped; // the device had no room for longer ones
 } gpu_solver;
 
 // 0 if the device cannot run the block size that was asked for.
@@ -84,29 +85,38 @@ static void destroy(void *solver) {
     free(s);
 }
 
-static bool allocate(gpu_solver *s, gpu_buffer buffer) {
+static gpu_allocation allocate(gpu_solver *s, gpu_buffer buffer) {
     return s->backend->allocate(s->device, buffer, plan_buffer_bytes(&s->plan, buffer));
 }
 
-// OpenCL allocates lazily, and some drivers page to the host in place of failing.
-static bool fits_device(const gpu_solver *s) {
-    const gpu_device *device = s->device;
+static size_t bytes_needed(const gpu_solver *s) {
     size_t total = 0;
     for (gpu_buffer buffer = 0; buffer < BUFFER_COUNT; buffer++)
         total += plan_buffer_bytes(&s->plan, buffer);
-    return total <= device->memory_bytes ||
-           device->host->fail(device->host,
-                              "out of memory on %s: %zu particles need %zu MB and it has %zu MB; "
-                              "use fewer particles",
-                              device->name, s->count, total / MEGABYTE + 1,
-                              device->memory_bytes / MEGABYTE);
+    return total;
+}
+
+// Some drivers page to the host in place of failing.
+static bool fits_device(const gpu_solver *s) {
+    return bytes_needed(s) <= s->device->memory_bytes;
+}
+
+static bool refuse_size(const gpu_solver *s) {
+    const gpu_device *device = s->device;
+    return device->host->fail(
+        device->host,
+        "out of memory on %s: %zu particles need %zu MB and it has %zu MB%s; " OUT_OF_MEMORY_ADVICE,
+        device->name, s->count, bytes_needed(s) / MEGABYTE + 1, device->memory_bytes / MEGABYTE,
+        fits_device(s) ? ", too little of it free" : "");
 }
 
 static bool allocate_all(gpu_solver *s) {
     pbf_host *host = s->device->host;
-    for (gpu_buffer buffer = 0; buffer < BUFFER_COUNT; buffer++)
-        if (!allocate(s, buffer))
-            return false;
+    for (gpu_buffer buffer = 0; buffer < BUFFER_COUNT; buffer++) {
+        const gpu_allocation outcome = allocate(s, buffer);
+        if (outcome != ALLOCATED)
+            return outcome == NO_ROOM && refuse_size(s);
+    }
     const size_t count_bytes = plan_buffer_bytes(&s->plan, BUFFER_cell_counts);
     void *zeros = calloc(1, count_bytes);
     s->positions = calloc(s->count, sizeof(record));
@@ -134,8 +144,9 @@ static bool set_up(gpu_solver *s, gpu_variant variant, const pbf_model *model,
         return host->fail(host, "out of memory");
     s->monitor = nvml_open(s->device->pci_bus_id);
     const size_t readback_bytes = options->readback ? s->count * sizeof(record) : 0;
-    return fits_device(s) && s->backend->start(s->device, block_size, readback_bytes) &&
-           allocate_all(s);
+    if (!fits_device(s))
+        return refuse_size(s);
+    return s->backend->start(s->device, block_size, readback_bytes) && allocate_all(s);
 }
 
 void *gpu_solver_create(const gpu_backend *backend, gpu_variant variant, const pbf_model *model,
@@ -172,13 +183,25 @@ static bool survey_lists(gpu_solver *s, gpu_tally *total) {
     return true;
 }
 
+// Short lists give the same answer, so lack of room is no failure. It is final, so that all the
+// samples of a case take the same path.
+static bool grow_lists(gpu_solver *s, const gpu_tally *tally) {
+    const gpu_plan before = s->plan;
+    if (s->lists_cramped || !plan_grow_lists(&s->plan, tally))
+        return true;
+    const gpu_allocation outcome = fits_device(s) ? allocate(s, BUFFER_lists) : NO_ROOM;
+    if (outcome != ALLOCATED)
+        s->plan = before;
+    s->lists_cramped = outcome == NO_ROOM;
+    return outcome != ALLOCATION_FAILED;
+}
+
 // A trial search sizes the lists, so that no step has to allocate or to ask the host.
 static bool fit_lists(gpu_solver *s) {
     gpu_sequence search = s->plan.step;
     search.launch_count = s->plan.search_launches;
     gpu_tally tally;
-    return s->backend->run(s->device, &search) && survey_lists(s, &tally) &&
-           (!plan_grow_lists(&s->plan, &tally) || (fits_device(s) && allocate(s, BUFFER_lists)));
+    return s->backend->run(s->device, &search) && survey_lists(s, &tally) && grow_lists(s, &tally);
 }
 
 static bool load(void *solver, const pbf_particle *particles) {
@@ -219,7 +242,11 @@ static bool read_particles(void *solver, pbf_particle *particles) {
 
 static void report_slow_path(const gpu_solver *s, const gpu_tally *tally) {
     const size_t unstaged = s->plan.variant == VARIANT_SHARED ? s->count - tally->staged : 0;
-    if (100 * (tally->unlisted + unstaged) > s->count)
+    if (s->lists_cramped && tally->unlisted > 0)
+        s->device->host->report_text(
+            s->device->host, PBF_FACT_NOTE,
+            "the device had no room for longer lists, so some particles took a slower path");
+    else if (100 * (tally->unlisted + unstaged) > s->count)
         s->device->host->report_text(
             s->device->host, PBF_FACT_NOTE,
             "over 1% of the particles overflowed a tile or a list, and took a slower path");

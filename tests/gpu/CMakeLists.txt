@@ -14,7 +14,7 @@ target_link_libraries(gpu_cuda_device_test PRIVATE gpu_checks)
 
 if(TARGET pbf_opencl_kernels)
   pbf_add_test(opencl)
-  target_link_libraries(gpu_opencl_test PRIVATE gpu_checks)
+  target_link_libraries(gpu_opencl_test PRIVATE gpu_checks ${CMAKE_DL_LIBS})
   pbf_add_script_test(opencl_command)
   # One after the other and not specialised by size, so that PoCL compiles each kernel once.
   set(pocl POCL_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/pocl-cache POCL_WORK_GROUP_SPECIALIZATION=0)
@@ -25,8 +25,8 @@ if(TARGET pbf_opencl_kernels)
   pbf_add_script_test(oclgrind)
   add_executable(oclgrind_subject oclgrind_subject.c)
   target_link_libraries(oclgrind_subject PRIVATE gpu_checks ${CMAKE_DL_LIBS})
-  # Both put functions of their own in front of OpenCL's.
-  foreach(program gpu_opencl_choice_test oclgrind_subject)
+  # These put functions of their own in front of OpenCL's.
+  foreach(program gpu_opencl_test gpu_opencl_choice_test oclgrind_subject)
     target_include_directories(${program} SYSTEM PRIVATE ${PBF_OPENCL_INCLUDE_DIR})
     set_target_properties(${program} PROPERTIES ENABLE_EXPORTS ON)
   endforeach()

@@ -229,6 +229,12 @@ CHECK(lists_grow_for_a_dense_state) {
     for_both_variants(check_growth);
 }
 
+void assert_lists_stay_short(const solver_choice *choice, size_t count) {
+    const test_host host = checked_step(choice, crowded_state(count, 200), "a cramped crowd");
+    assert_between(fact_number(&host, GPU_FACT_UNLISTED), 190, 1000);
+    assert_contains(fact_text(&host, PBF_FACT_NOTE), "no room for longer lists");
+}
+
 static void check_wild_values(const solver_choice *choice) {
     static const float wild[] = {NAN, INFINITY, -INFINITY, FLT_MAX, -FLT_MAX, 1e20F};
     static const double sides[] = {1, 1e4, 1e12, 1e30};

@@ -50,3 +50,5 @@ void agrees_without_a_graph(void **fixture);
 
 // A dam break whose first `crowd` particles are packed into one cell in its middle.
 fluid_state crowded_state(size_t count, size_t crowd);
+// Such a state, where the device has no room for its lists, must agree and have a note.
+void assert_lists_stay_short(const solver_choice *choice, size_t count);

@@ -100,6 +100,29 @@ TEST(any_call_that_fails_is_reported_and_leaks_nothing) {
     assert_int_equal(unsetenv("PBF_CUDA_GRAPH"), 0);
 }
 
+static bool load_on_a_full_device(void *instance, const pbf_particle *particles) {
+    const pbf_solver *solver = gpu_choice(VARIANT_GLOBAL).solver;
+    assert_int_equal(setenv("STAND_IN_FAULT", "full", 1), 0);
+    const bool loaded = solver->load(instance, particles);
+    assert_int_equal(unsetenv("STAND_IN_FAULT"), 0);
+    // The room that comes free must not change the path of later samples.
+    return loaded && solver->load(instance, particles);
+}
+
+TEST(lists_stay_short_when_others_have_taken_the_memory) {
+    solver_choice choice = gpu_choice(VARIANT_GLOBAL);
+    pbf_solver solver = *choice.solver;
+    solver.load = load_on_a_full_device;
+    choice.solver = &solver;
+    assert_lists_stay_short(&choice, 1000);
+}
+
+TEST(lists_stay_short_when_longer_ones_exceed_the_device) {
+    solver_choice choice = gpu_choice(VARIANT_GLOBAL);
+    choice.options.device = "small";
+    assert_lists_stay_short(&choice, 6500);
+}
+
 TEST(nothing_is_left_on_the_device) {
     assert_int_equal(stand_in.resources, 0);
 }
@@ -112,6 +135,8 @@ int main(void) {
         cmocka_unit_test(agrees_without_a_graph),
         cmocka_unit_test(a_step_is_one_launch_and_one_wait),
         cmocka_unit_test(under_nsight_each_phase_has_a_range_and_the_step_still_waits_once),
+        cmocka_unit_test(lists_stay_short_when_others_have_taken_the_memory),
+        cmocka_unit_test(lists_stay_short_when_longer_ones_exceed_the_device),
         cmocka_unit_test(nothing_is_left_on_the_device),
         cmocka_unit_test(any_call_that_fails_is_reported_and_leaks_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -42,7 +42,7 @@ static cudaError_t reserve(void **address, size_t bytes, bool on_device) {
     allocation *a = allocation_at(NULL);
     if (stand_in.capturing)
         return cudaErrorStreamCaptureUnsupported;
-    if (!a || (on_device && bytes > device_memory_bytes() - device_bytes_used))
+    if (!a || (on_device && device_bytes_used + bytes > device_memory_bytes()))
         return cudaErrorMemoryAllocation;
     // NaN as a float, and -1 as an index.
     char *contents = memset(allocate(bytes, 1), 0xFF, bytes);
