@@ -49,7 +49,7 @@ typedef struct {
     // Chooses a device as --device says, and describes it.
     gpu_device *(*open)(const char *wanted, pbf_host *host);
     void (*close)(gpu_device *device);
-    // Readies the kernels. Each step will end by copying `readback_bytes` of positions.
+    // Readies the device. Each step will end by copying `readback_bytes` of positions.
     bool (*start)(gpu_device *device, int block_size, size_t readback_bytes);
     // Replaces the buffer, or keeps it if there is no room for both. A recorded step must then be
     // recorded again.

@@ -87,6 +87,10 @@ static bool report_build_log(const opencl_device *d) {
     char *log = calloc(size + 1, 1);
     if (log)
         cl->clGetProgramBuildInfo(d->program, cl->id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    // It becomes a row's note, which is one line.
+    for (char *at = log; at && *at; at++)
+        if (*at == '\n')
+            *at = ' ';
     cl->device.host->fail(cl->device.host, "%s cannot compile the kernels: %.600s", cl->device.name,
                           log ? log : "");
     free(log);
@@ -137,7 +141,7 @@ static bool start(gpu_device *device, int block_size, size_t readback_bytes) {
     if (!opencl_check(cl, result, "clCreateContext"))
         return false;
     d->queue = cl->clCreateCommandQueue(d->context, cl->id, CL_QUEUE_PROFILING_ENABLE, &result);
-    return opencl_check(cl, result, "clCreateCommandQueue") && build_kernels(d) &&
+    return opencl_check(cl, result, "clCreateCommandQueue") &&
            (readback_bytes == 0 || pin_readback(d));
 }
 
@@ -179,8 +183,11 @@ static bool download(gpu_device *device, gpu_buffer buffer, void *to, size_t byt
                        to, 0, NULL, NULL);
 }
 
-// Sets the arguments that are the same in every launch of a kernel.
+// Sets the arguments that are the same in every launch of a kernel. The kernels are compiled here
+// and not in `start`, since an error in them is the solver's fault and no refusal by the device.
 static bool bind_sequence(opencl_device *d, const gpu_sequence *sequence) {
+    if (!d->program && !build_kernels(d))
+        return false;
     for (size_t i = 0; i < sequence->launch_count; i++) {
         const gpu_launch *launch = &sequence->launches[i];
         cl_kernel kernel = d->kernels[launch->kernel];

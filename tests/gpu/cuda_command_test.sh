@@ -66,6 +66,14 @@ full it has 1024 MB, too little of it free; use fewer particles, or fewer --solv
 END
 }
 
+test_a_kernel_that_faults_is_a_crash() {
+    export STAND_IN_FAULT=stray-access OCL_ICD_VENDORS=$PWD
+    pbf 1 run --solvers cuda-global "${quick[@]}" --out r
+    equal "$(cells r/results.csv status)" crashed
+    has r/results.csv "(error 700)"
+    pbf 1 verify --particles 100 --settle 2 --threads 1
+}
+
 test_a_size_that_does_not_fit_costs_one_row() {
     pbf 2 run --solvers cuda-global "${quick[@]:2}" --particles 200,10k --device small --out r
     equal "$(cells r/results.csv status)" "ok unavailable"

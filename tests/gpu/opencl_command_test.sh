@@ -26,6 +26,13 @@ test_a_cpu_device_is_labelled_everywhere() {
     done
 }
 
+test_kernels_that_do_not_compile_are_a_crash() {
+    POCL_EXTRA_BUILD_FLAGS=-Dlength2=+ pbf 1 run --solvers opencl-global "${quick[@]}" --no-report \
+        --out r
+    equal "$(cells r/results.csv status)" crashed
+    has r/results.csv "cannot compile the kernels"
+}
+
 test_an_unknown_device_is_refused() {
     pbf 2 run --solvers opencl-global --device "no such card" "${quick[@]}" --out r
     has err "no OpenCL device matches --device 'no such card'; give an index or part of a name: 0 ("

@@ -77,7 +77,7 @@ static cudaError_t execute(const command *next) {
     void *to = NULL;
     const void *from = NULL;
     if (next->launch.kernel)
-        return run_kernel(&next->launch);
+        return has_fault("stray-access") ? cudaErrorIllegalAddress : run_kernel(&next->launch);
     if (next->event)
         *next->event = (struct stand_in_event){REACHED, wall_seconds()};
     else if (resolve_copy(next, &to, &from))
