@@ -129,10 +129,22 @@ CHECK(agrees_at_150k) {
     state_free(&state);
 }
 
+static int device_block_limit(void) {
+    test_host host = test_host_create();
+    gpu_device *device = real_backend->open(NULL, &host.host);
+    assert_string_equal(host.failure, "");
+    const int limit = device ? device->most_block_size : 0;
+    assert_true(limit > 0);
+    real_backend->close(device);
+    return limit;
+}
+
+// `sizes` ascend.
 static void check_block_sizes(const int *sizes, size_t count) {
+    const int limit = device_block_limit();
     fluid_state state = settled_scene("crown", 2500, 20);
     for (gpu_variant variant = VARIANT_GLOBAL; variant <= VARIANT_SHARED; variant++)
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < count && sizes[i] <= limit; i++) {
             solver_choice choice = gpu_choice(variant);
             choice.options.block_size = sizes[i];
             const test_host host = checked_step(&choice, state_copy(&state), "crown");

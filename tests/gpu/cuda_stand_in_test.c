@@ -123,6 +123,12 @@ TEST(lists_stay_short_when_longer_ones_exceed_the_device) {
     assert_lists_stay_short(&choice, 6500);
 }
 
+TEST(the_checks_keep_to_the_block_sizes_of_the_device) {
+    assert_int_equal(setenv("STAND_IN_FAULT", "few-registers", 1), 0);
+    agrees_at_unusual_block_sizes(NULL);
+    assert_int_equal(unsetenv("STAND_IN_FAULT"), 0);
+}
+
 TEST(nothing_is_left_on_the_device) {
     assert_int_equal(stand_in.resources, 0);
 }
@@ -137,6 +143,7 @@ int main(void) {
         cmocka_unit_test(under_nsight_each_phase_has_a_range_and_the_step_still_waits_once),
         cmocka_unit_test(lists_stay_short_when_others_have_taken_the_memory),
         cmocka_unit_test(lists_stay_short_when_longer_ones_exceed_the_device),
+        cmocka_unit_test(the_checks_keep_to_the_block_sizes_of_the_device),
         cmocka_unit_test(nothing_is_left_on_the_device),
         cmocka_unit_test(any_call_that_fails_is_reported_and_leaks_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # The kernels use no double and no local memory. NVCC and KERNEL_FLAGS come from the build.
-# This takes one architecture; with PBF_WERROR, ptxas also refuses both on all the others.
+# This takes Turing, where they want over 64 registers; with PBF_WERROR, ptxas also refuses both on
+# all the other architectures.
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
 
 read -ra flags <<<"$KERNEL_FLAGS"
 read -ra guards <<<"$KERNEL_GUARDS"
 
-nvcc() { "$NVCC" "${flags[@]}" -I"$source_root" -arch=sm_90 -cubin --keep "$@"; }
+nvcc() { "$NVCC" "${flags[@]}" -I"$source_root" -arch=sm_75 -cubin --keep "$@"; }
 
 # Prints what is wrong with the file that was just compiled.
 faults() {
@@ -19,6 +20,9 @@ test_the_kernels_are_clean() {
     exits 0 nvcc -Xptxas=-v "$source_root/solvers/gpu/cuda_kernels.cu"
     equal "$(faults)" ""
     equal "$(grep -c '\.entry' cuda_kernels.ptx) $(grep -c 'Used .* registers' err)" "15 15"
+    # More would not let a block have 1024 threads. Under nvcc 12 there is no cap.
+    [[ $("$NVCC" --version) == *"release 12."* ]] ||
+        equal "$(awk '/Used .* registers/ && $5 > 64' err)" ""
     # Records move whole, and the tiles really are in shared memory.
     has cuda_kernels.ptx ld.global.nc.v4.f32
     for pass in lambda delta; do

@@ -49,7 +49,13 @@ VECTOR_BUILDER int4 make_int4(int x, int y, int z, int w) {
 #define GLOBAL
 #define SHARED
 // No launch bounds: ptxas meets them by spilling. The host asks how large a block may be.
+// Only for Turing does nvcc 13 take over the 64 registers that a block of 1024 threads allows.
+// Elsewhere a cap makes it use more of them, and spill.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ == 750 && __CUDACC_VER_MAJOR__ >= 13
+#define ENTRY_POINT static __global__ __maxnreg__(64) void
+#else
 #define ENTRY_POINT static __global__ void
+#endif
 #define SHARED_PARAMETER
 extern __shared__ float4 shared_memory[];
 

@@ -125,6 +125,6 @@ cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const v
     BEGIN_CALL();
     if (has_fault("no-architecture"))
         return cudaErrorNoKernelImageForDevice;
-    attributes->maxThreadsPerBlock = STAND_IN_MOST_THREADS;
+    attributes->maxThreadsPerBlock = has_fault("few-registers") ? 64 : STAND_IN_MOST_THREADS;
     return kernel ? cudaSuccess : cudaErrorInvalidDeviceFunction;
 }

@@ -4,8 +4,8 @@
 // memory holds rubbish, and a device address faults on the host. It reads two variables:
 //
 //   STAND_IN_FAULT      no-driver, old-driver, stub, mismatch, no-device, exclusive,
-//                       no-architecture, full (another program holds the memory), or
-//                       stray-access (in every kernel)
+//                       no-architecture, full (another program holds the memory),
+//                       stray-access (in every kernel), or few-registers (blocks of at most 64)
 //   STAND_IN_PROCESSES  a file to which each process that calls it adds its id
 #pragma once
 
