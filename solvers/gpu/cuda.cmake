@@ -85,5 +85,6 @@ elseif(NOT runtime STREQUAL "none")
 endif()
 
 target_sources(pbf_solvers PRIVATE cuda_backend.c cuda_choice.c)
-target_include_directories(pbf_solvers SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+# OpenCL's headers may have been found in another toolkit, beside that one's CUDA headers.
+target_include_directories(pbf_solvers SYSTEM BEFORE PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(pbf_solvers PRIVATE pbf_cuda_kernels)

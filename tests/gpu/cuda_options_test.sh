@@ -14,7 +14,11 @@ configure() {
 }
 
 test_the_variables_are_respected() {
-    configure
+    mkdir other-toolkit
+    configure -DPBF_OPENCL_INCLUDE_DIR="$PWD/other-toolkit"
+    grep C_INCLUDES b/solvers/CMakeFiles/pbf_solvers.dir/flags.make >includes
+    has includes other-toolkit
+    ! grep 'other-toolkit.*-isystem' includes || die "OpenCL's folder hides the toolkit's headers"
     has compile -arch=all-major
     has link libcudart_static.a
 
