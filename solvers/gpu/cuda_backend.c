@@ -3,7 +3,6 @@
 // A step is captured as a graph, so that it costs one call and not one for each kernel and event.
 // In small scenes those calls would take longer than the kernels.
 #include <stdlib.h>
-#include <string.h>
 
 // Some packagings of the toolkit leave NVTX out.
 #if __has_include(<nvtx3/nvToolsExt.h>)
@@ -65,7 +64,8 @@ static gpu_device *open_device(const char *wanted, pbf_host *host) {
         host->fail(host, "out of memory");
         return NULL;
     }
-    cuda->device = (gpu_device){.host = host, .name = "the device"};
+    cuda->device = (gpu_device){
+        .host = host, .name = "the device", .timed_phases = switched_on("PBF_CUDA_EVENTS")};
     if (cuda_choose(&cuda->device, wanted))
         return &cuda->device;
     free(cuda);
@@ -143,6 +143,8 @@ static bool run(gpu_device *device, const gpu_sequence *sequence) {
 }
 
 static bool enqueue_mark(cuda_device *cuda, pbf_phase ends, unsigned flags) {
+    if (!cuda->device.timed_phases)
+        return true;
     phase_mark *mark = &cuda->marks[cuda->marks_used++];
     mark->ends = ends;
     return CUDA_CALL(&cuda->device, cudaEventRecordWithFlags, mark->event, cuda->stream, flags);
@@ -206,8 +208,8 @@ static bool capture_step(cuda_device *cuda) {
 
 // NVTX ranges mark calls on the host, and a graph makes none, so Nsight gets plain launches.
 static bool wants_graph(void) {
-    const char *choice = getenv("PBF_CUDA_GRAPH");
-    return choice ? strcmp(choice, "0") != 0 : getenv("NVTX_INJECTION64_PATH") == NULL;
+    return getenv("PBF_CUDA_GRAPH") ? switched_on("PBF_CUDA_GRAPH")
+                                    : !getenv("NVTX_INJECTION64_PATH");
 }
 
 static bool record_step(gpu_device *device, const gpu_sequence *step) {
@@ -215,7 +217,8 @@ static bool record_step(gpu_device *device, const gpu_sequence *step) {
     forget_graph(cuda);
     cuda->step = step;
     device->launch_method = wants_graph() ? "graph" : "stream";
-    return make_marks(cuda, step->launch_count + 2) && (!wants_graph() || capture_step(cuda));
+    const size_t marks = device->timed_phases ? step->launch_count + 2 : 0;
+    return make_marks(cuda, marks) && (!wants_graph() || capture_step(cuda));
 }
 
 static bool run_step(gpu_device *device) {

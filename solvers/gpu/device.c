@@ -11,6 +11,11 @@ const char *kernel_name(gpu_kernel kernel) {
     return names[kernel];
 }
 
+bool switched_on(const char *variable) {
+    const char *value = getenv(variable);
+    return !value || strcmp(value, "0") != 0;
+}
+
 int find_device(const char *wanted, char (*names)[DEVICE_TEXT_SIZE], int count, const char *api,
                 pbf_host *host) {
     // A longer number is a model, such as 4090. A shorter one must not match a name by chance.

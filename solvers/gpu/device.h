@@ -40,6 +40,7 @@ typedef struct {
     char pci_bus_id[32]; // empty unless it is known and the device is NVIDIA's
     const char *kind;
     const char *launch_method; // set by record_step, where there is a choice
+    bool timed_phases;         // whether a step records events
     size_t memory_bytes, largest_buffer, shared_bytes;
     int most_block_size;
     double gflops, gb_per_s; // 0 if unknown
@@ -61,13 +62,16 @@ typedef struct {
     // `step` stays valid and unchanged until the next call.
     bool (*record_step)(gpu_device *device, const gpu_sequence *step);
     bool (*run_step)(gpu_device *device);
-    // Adds the last step's time in each phase.
+    // Adds the last step's time in each phase, if phases are timed.
     bool (*add_times)(gpu_device *device, double milliseconds[PBF_PHASE_COUNT]);
 } gpu_backend;
 
 extern const gpu_backend cuda_backend, opencl_backend;
 
 const char *kernel_name(gpu_kernel kernel);
+
+// True unless the environment sets `variable` to 0.
+bool switched_on(const char *variable);
 
 static inline bool ends_phase(const gpu_sequence *step, size_t launch) {
     return launch + 1 == step->launch_count ||

@@ -74,6 +74,7 @@ static gpu_device *open_device(const char *wanted, pbf_host *host) {
         return NULL;
     }
     d->cl.device.host = host;
+    d->cl.device.timed_phases = switched_on("PBF_OPENCL_EVENTS");
     if (opencl_choose(&d->cl, wanted))
         return &d->cl.device;
     free(d);
@@ -140,7 +141,9 @@ static bool start(gpu_device *device, int block_size, size_t readback_bytes) {
     d->context = cl->clCreateContext(properties, 1, &cl->id, NULL, NULL, &result);
     if (!opencl_check(cl, result, "clCreateContext"))
         return false;
-    d->queue = cl->clCreateCommandQueue(d->context, cl->id, CL_QUEUE_PROFILING_ENABLE, &result);
+    const cl_command_queue_properties profiling =
+        device->timed_phases ? CL_QUEUE_PROFILING_ENABLE : 0;
+    d->queue = cl->clCreateCommandQueue(d->context, cl->id, profiling, &result);
     return opencl_check(cl, result, "clCreateCommandQueue") &&
            (readback_bytes == 0 || pin_readback(d));
 }
@@ -239,7 +242,7 @@ static bool run_step(gpu_device *device) {
     cl_event event = NULL;
     for (size_t i = 0; i < d->step->launch_count; i++) {
         const gpu_launch *launch = &d->step->launches[i];
-        const bool marked = i == 0 || ends_phase(d->step, i);
+        const bool marked = device->timed_phases && (i == 0 || ends_phase(d->step, i));
         if (!enqueue_launch(d, launch, marked ? &event : NULL))
             return false;
         if (marked)
@@ -247,9 +250,11 @@ static bool run_step(gpu_device *device) {
     }
     if (d->readback) {
         if (!OPENCL_CALL(&d->cl, clEnqueueReadBuffer, d->queue, d->buffers[BUFFER_positions],
-                         CL_FALSE, 0, d->readback_bytes, d->readback, 0, NULL, &event))
+                         CL_FALSE, 0, d->readback_bytes, d->readback, 0, NULL,
+                         device->timed_phases ? &event : NULL))
             return false;
-        d->marks[d->mark_count++] = (phase_mark){event, PBF_PHASE_TRANSFER};
+        if (device->timed_phases)
+            d->marks[d->mark_count++] = (phase_mark){event, PBF_PHASE_TRANSFER};
     }
     return finish(d);
 }

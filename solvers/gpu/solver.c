@@ -56,6 +56,7 @@ static void report_device(const gpu_device *device, const nvml_monitor *monitor,
     if (device->gb_per_s > 0)
         host->report_number(host, PBF_FACT_DEVICE_GB_PER_S, device->gb_per_s);
     host->report_number(host, PBF_FACT_BLOCK_SIZE, block_size);
+    host->report_text(host, GPU_FACT_EVENTS, device->timed_phases ? "on" : "off");
 }
 
 static bool probe(const gpu_backend *backend, gpu_variant variant, const pbf_options *options,

@@ -10,3 +10,4 @@ void *gpu_solver_create(const gpu_backend *backend, gpu_variant variant, const p
 #define GPU_FACT_UNLISTED "unlisted_particles" // number: those whose list overflowed
 #define GPU_FACT_STAGED "staged_particles"     // number: those served from shared memory
 #define GPU_FACT_LAUNCH "launch"               // text: "graph" or "stream", for CUDA
+#define GPU_FACT_EVENTS "events"               // text: "on", or "off" if no phase is timed

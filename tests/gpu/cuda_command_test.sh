@@ -22,6 +22,7 @@ test_a_gpu_joins_the_default_sweep() {
     done
     equal "$(cells r/results.csv block_size cuda-global) $(cells r/results.csv block_size cuda-shared)" "128 256"
     equal "$(fact r device_capability), $(fact r device_memory_mb), $(fact r device_driver)" "8.6, 1024, CUDA 12.6"
+    equal "$(fact r events)" on
     holds "($(fact r device_gflops) - 3840)^2 + ($(fact r device_gb_per_s) - 320)^2 < 1e-6"
     equal "$(cells r/samples.csv clock_mhz cuda-global | xargs)" ""
 }
@@ -38,6 +39,13 @@ test_block_sizes_and_readback() {
     done
     pbf 2 run --solvers cuda-shared --block-size 64,100 "${quick[@]}" --out odd
     has err "cannot run --block-size 100; give a multiple of 32, up to 1024"
+}
+
+test_without_events_the_phases_are_empty() {
+    PBF_CUDA_EVENTS=0 measure r --readback
+    equal "$(cells r/results.csv status) $(fact r events)" "ok off"
+    equal "$(cells r/results.csv lambda_ms)$(cells r/results.csv transfer_ms)" ""
+    holds "$(cells r/results.csv frame_ms) > 0"
 }
 
 test_device_is_chosen_by_index_or_name() {

@@ -37,7 +37,8 @@ TEST(a_step_is_one_launch_and_one_wait) {
 
 #define LAUNCH "cudaLaunchKernel "
 #define MARK "cudaEventRecordWithFlags "
-#define PHASE(name, calls) name "{ " calls "} " MARK
+#define RANGE(name, calls) name "{ " calls "} "
+#define PHASE(name, calls) RANGE(name, calls) MARK
 #define ITERATION PHASE("lambda", LAUNCH) PHASE("delta", LAUNCH)
 
 TEST(under_nsight_each_phase_has_a_range_and_the_step_still_waits_once) {
@@ -50,6 +51,18 @@ TEST(under_nsight_each_phase_has_a_range_and_the_step_still_waits_once) {
                       "cudaStreamSynchronize } ");
     // clang-format on
     assert_int_equal(unsetenv("NVTX_INJECTION64_PATH"), 0);
+}
+
+TEST(without_events_a_step_is_only_its_work) {
+    assert_int_equal(setenv("PBF_CUDA_EVENTS", "0", 1) | setenv("PBF_CUDA_GRAPH", "0", 1), 0);
+    // clang-format off
+    assert_steps_call("step{ " RANGE("predict", LAUNCH) RANGE("sort", LAUNCH LAUNCH)
+                      RANGE("neighbours", LAUNCH) RANGE("lambda", LAUNCH) RANGE("delta", LAUNCH)
+                      RANGE("lambda", LAUNCH) RANGE("delta", LAUNCH)
+                      RANGE("velocity", LAUNCH LAUNCH) RANGE("transfer", "cudaMemcpyAsync ")
+                      "cudaStreamSynchronize } ");
+    // clang-format on
+    assert_int_equal(unsetenv("PBF_CUDA_EVENTS") | unsetenv("PBF_CUDA_GRAPH"), 0);
 }
 
 static bool live_a_whole_life(const solver_choice *choice, const fluid_state *state,
@@ -141,6 +154,7 @@ int main(void) {
         cmocka_unit_test(agrees_without_a_graph),
         cmocka_unit_test(a_step_is_one_launch_and_one_wait),
         cmocka_unit_test(under_nsight_each_phase_has_a_range_and_the_step_still_waits_once),
+        cmocka_unit_test(without_events_a_step_is_only_its_work),
         cmocka_unit_test(lists_stay_short_when_others_have_taken_the_memory),
         cmocka_unit_test(lists_stay_short_when_longer_ones_exceed_the_device),
         cmocka_unit_test(the_checks_keep_to_the_block_sizes_of_the_device),

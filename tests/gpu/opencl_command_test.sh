@@ -26,6 +26,12 @@ test_a_cpu_device_is_labelled_everywhere() {
     done
 }
 
+test_without_events_the_phases_are_empty() {
+    PBF_OPENCL_EVENTS=0 pbf 0 run --solvers opencl-global --readback "${quick[@]}" --no-report --out r
+    equal "$(cells r/results.csv status) $(jq -r '.facts[].events' r/run.json)" "ok off"
+    equal "$(cells r/results.csv lambda_ms)$(cells r/results.csv transfer_ms)" ""
+}
+
 test_kernels_that_do_not_compile_are_a_crash() {
     POCL_EXTRA_BUILD_FLAGS=-Dlength2=+ pbf 1 run --solvers opencl-global "${quick[@]}" --no-report \
         --out r
