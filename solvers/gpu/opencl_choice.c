@@ -115,9 +115,21 @@ static const char *kind_of(const opencl_choice *cl, cl_device_id id) {
     return type & CL_DEVICE_TYPE_CPU ? "cpu" : type & CL_DEVICE_TYPE_GPU ? "gpu" : "accelerator";
 }
 
+// OpenCL 1.0 does not know the query.
+static bool speaks_c_1_2(const opencl_choice *cl, cl_device_id id) {
+    static const char prefix[] = "OpenCL C ";
+    char version[DEVICE_TEXT_SIZE];
+    text_of(cl, id, CL_DEVICE_OPENCL_C_VERSION, version);
+    return strncmp(version, prefix, strlen(prefix)) == 0 &&
+           strverscmp(version + strlen(prefix), "1.2") >= 0;
+}
+
 // A graphics card, then a GPU that shares the host's memory, then a CPU, then anything else:
-// accelerators are mostly FPGAs and their emulators.
+// accelerators are mostly FPGAs and their emulators. A device that is too old comes last, but stays
+// in the list so that the others keep their indices.
 static int merit_of(const opencl_choice *cl, cl_device_id id) {
+    if (!speaks_c_1_2(cl, id))
+        return -1;
     const char *kind = kind_of(cl, id);
     if (strcmp(kind, "gpu") == 0)
         return number_of(cl, id, CL_DEVICE_HOST_UNIFIED_MEMORY) ? 2 : 3;
@@ -157,6 +169,11 @@ bool opencl_choose(opencl_choice *cl, const char *wanted) {
     for (int i = 1; !wanted && i < list.count; i++)
         if (merit_of(cl, list.ids[i]) > merit_of(cl, list.ids[chosen]))
             chosen = i;
+    if (!speaks_c_1_2(cl, list.ids[chosen]))
+        return host->fail(host,
+                          "%s lacks OpenCL C 1.2; %sinstall a newer OpenCL driver, or "
+                          "pocl-opencl-icd to run on the CPU",
+                          list.names[chosen], wanted ? "try another --device, or " : "");
     cl->platform = list.platforms[chosen];
     cl->id = list.ids[chosen];
     describe_device(cl);

@@ -21,6 +21,8 @@ static const described_device described[] = {
 
 // Each device is a platform of its own, after one whose driver has no hardware.
 static cl_uint installed;
+// Those from this one on have only OpenCL C 1.1.
+static cl_uint first_old = COUNT_OF(described);
 
 cl_int clGetPlatformIDs(cl_uint num_entries, cl_platform_id *platforms, cl_uint *num_platforms) {
     for (cl_uint i = 0; i <= installed && i < num_entries; i++)
@@ -42,11 +44,15 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info param_name, size_t pa
                        void *param_value, size_t *param_value_size_ret) {
     const described_device *d = (const described_device *)device;
     static const cl_uint yes = 1, bus[] = {0, 0x2B, 0, 1};
+    const char *version = d - described >= first_old ? "OpenCL C 1.1 "
+                          : d->unified_memory        ? "OpenCL C 1.2"
+                                                     : "OpenCL C 2.0 beta";
     const struct {
         cl_device_info name;
         const void *value;
         size_t size;
     } answers[] = {{CL_DEVICE_NAME, d->name, strlen(d->name) + 1},
+                   {CL_DEVICE_OPENCL_C_VERSION, version, strlen(version) + 1},
                    {CL_DEVICE_TYPE, &d->type, sizeof d->type},
                    {CL_DEVICE_AVAILABLE, &yes, sizeof yes},
                    {CL_DEVICE_COMPILER_AVAILABLE, &d->has_compiler, sizeof d->has_compiler},
@@ -101,6 +107,17 @@ TEST(a_machine_without_a_usable_device_says_so) {
     assert_contains(feeble.failure, "FPGA emulator cannot run blocks of 32 threads");
 }
 
+TEST(a_device_below_opencl_c_1_2_is_passed_over) {
+    first_old = 3;
+    assert_chosen(5, NULL, "Padded CPU", "cpu", 256);
+    const test_host named = probe_among(5, "3");
+    assert_contains(named.failure, "Card 4090 lacks OpenCL C 1.2; try another --device");
+    first_old = 0;
+    const test_host alone = probe_among(5, NULL);
+    assert_contains(alone.failure, "lacks OpenCL C 1.2; install");
+    first_old = COUNT_OF(described);
+}
+
 TEST(only_an_nvidia_card_has_a_bus_for_nvml) {
     test_host host = test_host_create();
     opencl_choice card = {.device.host = &host.host}, other = card;
@@ -115,6 +132,7 @@ int main(void) {
         cmocka_unit_test(a_card_comes_before_integrated_graphics_and_that_before_a_cpu),
         cmocka_unit_test(a_short_number_is_an_index_and_a_long_one_a_model),
         cmocka_unit_test(a_machine_without_a_usable_device_says_so),
-        cmocka_unit_test(only_an_nvidia_card_has_a_bus_for_nvml)};
+        cmocka_unit_test(only_an_nvidia_card_has_a_bus_for_nvml),
+        cmocka_unit_test(a_device_below_opencl_c_1_2_is_passed_over)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
