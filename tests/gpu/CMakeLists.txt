@@ -9,6 +9,8 @@ target_link_libraries(gpu_stand_in_rules_test PRIVATE cuda_stand_in)
 target_link_libraries(gpu_cuda_stand_in_test PRIVATE cuda_stand_in gpu_checks)
 pbf_add_script_test(cuda_command)
 pbf_add_script_test(no_driver)
+pbf_add_script_test(dialect)
+set_property(TEST gpu.dialect PROPERTY ENVIRONMENT "C_COMPILER=${CMAKE_C_COMPILER}")
 pbf_add_test(cuda_device)
 target_link_libraries(gpu_cuda_device_test PRIVATE gpu_checks)
 

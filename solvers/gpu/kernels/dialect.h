@@ -3,7 +3,8 @@
 
 #include "solvers/gpu/kernels/layout.h"
 
-#ifdef __OPENCL_VERSION__
+// Offline compilers define only the second.
+#if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
 
 #define DEVICE static inline __attribute__((always_inline))
 #define GLOBAL __global
