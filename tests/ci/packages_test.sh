@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # ci/packages on a make-believe system: a PATH with a few tools, and stand-ins for apt that keep
-# their state in the files `installed` and `unoffered`.
+# their state in the files `installed`, `unoffered` and `conflicting`.
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
 
@@ -17,7 +17,7 @@ bare_system() {
 
 debian() {
     bare_system
-    touch installed unoffered
+    touch installed unoffered conflicting
     stand_in dpkg-query <<'END'
 grep -qx -- "${*: -1}" installed && echo installed
 END
@@ -26,7 +26,12 @@ if grep -qx -- "$2" unoffered; then echo "Candidate: (none)"; else echo "Candida
 END
     stand_in apt-get <<'END'
 echo "$*" >>calls
-if [[ $1 == install ]]; then printf '%s\n' "$@" >>installed; fi
+[[ $1 == install ]] || exit 0
+if printf '%s\n' "$@" | grep -qxFf conflicting; then
+    [[ $* != *--no-remove* ]] || exit 100
+    : >installed
+fi
+printf '%s\n' "$@" >>installed
 END
     stand_in sudo <<'END'
 [[ $1 == -* ]] || exec "$@"
@@ -60,6 +65,16 @@ test_a_package_that_is_not_offered_stops_only_a_strict_call() {
     has err "going on without"
     packages 2 --strict build test
     has err "cannot go on without chromium"
+}
+
+test_a_conflict_removes_nothing_and_costs_one_package() {
+    debian
+    echo gcc-multilib >installed
+    echo gcc-aarch64-linux-gnu >conflicting
+    packages 2 --strict cross
+    has installed gcc-multilib
+    has installed qemu-user
+    has err "cannot go on without gcc-aarch64-linux-gnu"
 }
 
 test_the_first_alternative_on_offer_is_taken() {
