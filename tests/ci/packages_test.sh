@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # ci/packages on a make-believe system: a PATH with a few tools, and stand-ins for apt that keep
-# their state in the files `installed`, `unoffered` and `conflicting`.
+# their state in the files `installed`, `unoffered` and `conflicting`. Of its two sources, those in
+# `fetched` have lists.
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
 
@@ -12,19 +13,28 @@ stand_in() {
 bare_system() {
     local tool
     mkdir bin
-    for tool in bash env cat awk grep dirname; do ln -s "$(command -v "$tool")" bin; done
+    for tool in bash env cat awk grep dirname find sort; do ln -s "$(command -v "$tool")" bin; done
 }
 
 debian() {
     bare_system
     touch installed unoffered conflicting
+    mkdir -p lists/partial
+    printf '%s\n' main updates >fetched
     stand_in dpkg-query <<'END'
 grep -qx -- "${*: -1}" installed && echo installed
 END
     stand_in apt-cache <<'END'
-if grep -qx -- "$2" unoffered; then echo "Candidate: (none)"; else echo "Candidate: 1.0"; fi
+if grep -qx main fetched && ! grep -qx -- "$2" unoffered; then version=1.0; fi
+echo "Candidate: ${version:-(none)}"
 END
     stand_in apt-get <<'END'
+case $* in
+indextargets*--no-release-info*) printf '%s\n' main main updates && exit ;;
+indextargets*FILENAME*) exec awk '{ print "lists/" $0 }' fetched ;;
+indextargets*) exec cat fetched ;;
+update*) printf '%s\n' main updates >fetched ;;
+esac
 echo "$*" >>calls
 [[ $1 == install ]] || exit 0
 if printf '%s\n' "$@" | grep -qxFf conflicting; then
@@ -34,6 +44,7 @@ fi
 printf '%s\n' "$@" >>installed
 END
     stand_in sudo <<'END'
+echo sudo >>calls
 [[ $1 == -* ]] || exec "$@"
 END
 }
@@ -63,8 +74,26 @@ test_a_package_that_is_not_offered_stops_only_a_strict_call() {
     has calls libcmocka-dev
     lacks calls chromium
     has err "going on without"
+    rm calls
     packages 2 --strict build test
     has err "cannot go on without chromium"
+    has err "snap install chromium"
+    [[ ! -e calls ]] || die "with nothing to install, it called: $(cat calls)"
+}
+
+test_absent_partial_or_old_lists_are_updated() {
+    debian
+    for sources in "" updates; do
+        echo "$sources" >fetched
+        : >installed
+        packages 0 --strict git
+        has installed git
+    done
+    rm calls
+    echo g++ >unoffered
+    touch -d '8 days ago' lists/partial
+    packages 0 cuda
+    has calls update
 }
 
 test_a_conflict_removes_nothing_and_costs_one_package() {
