@@ -13,7 +13,7 @@ stand_in() {
 bare_system() {
     local tool
     mkdir bin
-    for tool in bash env cat awk grep dirname find sort; do ln -s "$(command -v "$tool")" bin; done
+    for tool in bash env cat awk grep dirname find sed sort; do ln -s "$(command -v "$tool")" bin; done
 }
 
 debian() {
@@ -125,6 +125,14 @@ test_an_unknown_group_is_refused() {
     debian
     packages 2 build biuld
     has err "usage:"
+}
+
+test_help_names_every_group() {
+    bare_system
+    packages 2 biuld
+    groups=$(sed 's/.*of://' err)
+    packages 0 --help
+    has out "Groups:$groups"
 }
 
 run_tests
