@@ -1,6 +1,7 @@
 pbf_add_layer(common)
 target_sources(pbf_common PRIVATE
   cells.c
+  comments.c
   decimal.c
   files.c
   hash.c

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/decimal.h"
 #include "common/lines.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -118,6 +119,24 @@ split_result cells_split(cell_row *row, const char *line, char separator) {
     return cells_continue(row, line);
 }
 
+void cells_split_headings(cell_row *row, const char *line, char separator) {
+    if (cells_split(row, line, separator) != SPLIT_DONE || separator != ' ')
+        return;
+    char *text = row->splitter->text;
+    size_t kept = 0;
+    bool in_unit = false;
+    for (size_t i = 0; i < row->count; i++) {
+        const char *word = row->cells[i];
+        in_unit |= i > 0 && (*word == '[' || *word == '(');
+        if (in_unit)
+            text[word - text - 1] = ' '; // in place of the terminator of the word before
+        else
+            row->cells[kept++] = word;
+        in_unit &= !strpbrk(word, "])");
+    }
+    row->count = kept;
+}
+
 void cells_free(cell_row *row) {
     if (row->splitter)
         csv_free(&row->splitter->parser);
@@ -131,4 +150,13 @@ size_t cells_filled_width(const cell_row *row) {
     while (width > 0 && !*row->cells[width - 1])
         width--;
     return width;
+}
+
+census cells_census(const cell_row *row) {
+    census found = {0};
+    for (size_t i = 0; i < row->count; i++) {
+        found.filled += *row->cells[i] != '\0';
+        found.numbers += is_decimal(row->cells[i]);
+    }
+    return found;
 }

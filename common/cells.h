@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+// In the order in which they are tried on a table's first row.
+#define TABLE_SEPARATORS ",;\t| "
+
 typedef struct {
     const char **cells;
     size_t count;
@@ -23,7 +26,14 @@ typedef enum {
 split_result cells_split(cell_row *row, const char *line, char separator);
 // Adds a line after SPLIT_OPEN_QUOTE.
 split_result cells_continue(cell_row *row, const char *line);
+// The same for a header, where a unit in brackets stays with its name, as in "x [m] y [m]".
+void cells_split_headings(cell_row *row, const char *line, char separator);
 void cells_free(cell_row *row);
 
 // The number of cells up to the last that is not empty.
 size_t cells_filled_width(const cell_row *row);
+
+typedef struct {
+    size_t filled, numbers;
+} census;
+census cells_census(const cell_row *row);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "common/cells.h"
+#include "common/comments.h"
 #include "common/decimal.h"
 #include "common/lines.h"
 #include "common/memory.h"
@@ -13,15 +14,14 @@
 
 enum { MOST_TITLE_LINES = 100 };
 
-// In the order in which they are tried on the first row.
-static const char all_separators[] = ",;\t| ";
-
 struct table {
     char *path;
     line_reader *lines;
     size_t lines_read;
     size_t row_line; // where the current row starts
     cell_row row;
+    cell_row unknown_headings; // see table_unknown_heading
+    bool header_may_be_prose;
     char separator;
     size_t width;          // of the first row
     const char *held_line; // read already, and due next
@@ -43,12 +43,14 @@ typedef struct {
 typedef struct {
     table_start_test *is_start;
     const char *expected;
-    char separators[sizeof all_separators];
+    char separators[sizeof TABLE_SEPARATORS];
     kept_line titles[MOST_TITLE_LINES];
     size_t title_count;
     kept_line commented_header; // NumPy and gnuplot put the header in a comment
     char header_separator;
     size_t header_width;
+    kept_line last_comment;
+    kept_line last_unspaced_comment; // with its mark, since it may turn out to be a row
 } start_search;
 
 static bool blame_line(const table *input, size_t line, problem *error) {
@@ -72,39 +74,8 @@ static bool is_blank(const char *line) {
     return line[strspn(line, " \t")] == '\0';
 }
 
-// A spreadsheet's #N/A, #VALUE! or #### in the first cell of a row, which is no comment.
-static bool is_failed_formula(const char *text) {
-    const size_t length = strspn(text, "#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?");
-    if (length < 3 || !text[length] || !strchr(all_separators, text[length]))
-        return false;
-    const char *next = text + length + 1;
-    const bool marked = strchr("!?", text[length - 1]) || strncmp(text, "#N/A", 4) == 0;
-    return marked || (text[length] != ' ' && (isdigit((unsigned char)*next) || *next == '-'));
-}
-
-// The text of a comment, or NULL if the line is none.
-static const char *comment_in(const char *line) {
-    line += strspn(line, " \t");
-    const bool comment =
-        (*line == '#' && !is_failed_formula(line)) || *line == '%' || strncmp(line, "//", 2) == 0;
-    return comment ? line + strspn(line, "#%/") : NULL;
-}
-
-typedef struct {
-    size_t filled, numbers;
-} census;
-
-static census count_cells(const cell_row *row) {
-    census found = {0};
-    for (size_t i = 0; i < row->count; i++) {
-        found.filled += *row->cells[i] != '\0';
-        found.numbers += is_decimal(row->cells[i]);
-    }
-    return found;
-}
-
 static bool holds_only_numbers(const cell_row *row) {
-    const census found = count_cells(row);
+    const census found = cells_census(row);
     return found.numbers == found.filled;
 }
 
@@ -112,7 +83,7 @@ static bool holds_only_numbers(const cell_row *row) {
 static bool split_as_start(table *input, const start_search *search, const char *line) {
     for (const char *separator = search->separators; *separator; separator++) {
         input->separator = *separator;
-        cells_split(&input->row, line, *separator);
+        cells_split_headings(&input->row, line, *separator);
         if (cells_filled_width(&input->row) > 0 &&
             search->is_start(input->row.cells, input->row.count))
             return true;
@@ -130,11 +101,24 @@ static bool take_separator_hint(start_search *search, const char *line) {
     return true;
 }
 
-static void consider_comment(table *input, start_search *search, const char *comment) {
+static void keep_line(const table *input, kept_line *kept, const char *text) {
+    free(kept->text);
+    *kept = (kept_line){text_format("%s", text), input->lines_read};
+}
+
+static void consider_comment(table *input, start_search *search, const char *line) {
+    const char *comment = comment_in(line), *rest = after_label(comment);
+    if (is_blank(comment))
+        return;
+    keep_line(input, &search->last_comment, comment);
+    if (!isblank((unsigned char)*comment) || strstr(line, "###"))
+        keep_line(input, &search->last_unspaced_comment, line);
+    // A label names no column.
+    if (rest && split_as_start(input, search, rest))
+        comment = rest;
     if (!split_as_start(input, search, comment) || holds_only_numbers(&input->row))
         return;
-    free(search->commented_header.text);
-    search->commented_header = (kept_line){text_format("%s", comment), input->lines_read};
+    keep_line(input, &search->commented_header, comment);
     search->header_separator = input->separator;
     search->header_width = cells_filled_width(&input->row);
 }
@@ -145,11 +129,13 @@ static bool adopt_commented_header(table *input, const start_search *search, con
         cells_split(&input->row, line, *separator);
         if (input->row.count >= search->header_width &&
             cells_filled_width(&input->row) <= search->header_width &&
-            count_cells(&input->row).numbers > 0) {
+            cells_census(&input->row).numbers > 0) {
             input->separator = *separator;
             input->held_line = line;
             input->row_line = search->commented_header.number;
-            cells_split(&input->row, search->commented_header.text, search->header_separator);
+            input->header_may_be_prose = search->header_separator == ' ';
+            cells_split_headings(&input->row, search->commented_header.text,
+                                 search->header_separator);
             return true;
         }
     }
@@ -171,7 +157,7 @@ static bool is_mostly_figures(const char *line) {
 // Whether a line above the first row could be part of the table, so that skipping it is unsafe.
 static bool resembles_row(const table *input, const char *line, cell_row *trial) {
     cells_split(trial, line, input->separator);
-    const census own = count_cells(trial);
+    const census own = cells_census(trial);
     if (!holds_only_numbers(&input->row))
         return trial->count == input->row.count && own.numbers >= 2 && own.filled >= 3;
     // Blanks also split a title, so there it takes more to be a row, or an unknown header.
@@ -217,7 +203,7 @@ static bool find_start(table *input, start_search *search, problem *error) {
         if (!line[strspn(line, ",;\t| \"")] || take_separator_hint(search, line))
             continue;
         if (comment_in(line)) {
-            consider_comment(input, search, comment_in(line));
+            consider_comment(input, search, line);
             continue;
         }
         const bool starts = split_as_start(input, search, line);
@@ -238,6 +224,39 @@ static bool find_start(table *input, start_search *search, problem *error) {
     return fail_without_start(input, search, error);
 }
 
+static void find_unknown_headings(table *input, const start_search *search) {
+    const char *comment = search->last_comment.text;
+    const char *names = after_label(comment) ? after_label(comment) : comment;
+    for (const char *separator = search->separators; *separator; separator++) {
+        cells_split_headings(&input->unknown_headings, names, *separator);
+        const census found = cells_census(&input->unknown_headings);
+        if (found.numbers == 0 && found.filled == input->unknown_headings.count &&
+            found.filled == cells_census(&input->row).filled)
+            return;
+    }
+    cells_free(&input->unknown_headings);
+}
+
+// Only now is it known what a row looks like. None can stand above a header.
+static bool check_comments(table *input, const start_search *search, problem *error) {
+    const bool headless = holds_only_numbers(&input->row);
+    if (headless && search->last_comment.text)
+        find_unknown_headings(input, search);
+    const kept_line *suspect = &search->last_unspaced_comment;
+    if (!suspect->text || (!headless && suspect->number <= input->row_line))
+        return true;
+    cell_row trial = {0};
+    const bool is_row = is_marked_row(suspect->text, input->separator, input->row.count, &trial);
+    cells_free(&trial);
+    if (!is_row)
+        return true;
+    fail(error, EXIT_BAD_INPUT,
+         "'%.80s' could be a comment or a row; put a blank after the mark of a comment, and quotes "
+         "round the first cell of a row",
+         suspect->text);
+    return blame_line(input, suspect->number, error);
+}
+
 table *table_open(const char *path, table_start_test *is_start, const char *expected,
                   problem *error) {
     line_reader *lines = lines_open(path, error);
@@ -249,11 +268,13 @@ table *table_open(const char *path, table_start_test *is_start, const char *expe
     input->path = text_format("%s", path);
     input->lines = lines;
     start_search search = {.is_start = is_start, .expected = expected};
-    memcpy(search.separators, all_separators, sizeof all_separators);
-    const bool found = find_start(input, &search, error);
+    memcpy(search.separators, TABLE_SEPARATORS, sizeof TABLE_SEPARATORS);
+    const bool found = find_start(input, &search, error) && check_comments(input, &search, error);
     for (size_t i = 0; i < search.title_count; i++)
         free(search.titles[i].text);
     free(search.commented_header.text);
+    free(search.last_comment.text);
+    free(search.last_unspaced_comment.text);
     input->width = input->row.count;
     if (found)
         return input;
@@ -266,6 +287,7 @@ void table_close(table *input) {
         return;
     lines_close(input->lines);
     cells_free(&input->row);
+    cells_free(&input->unknown_headings);
     free(input->path);
     free(input);
 }
@@ -326,7 +348,8 @@ table_step table_next(table *input, problem *error) {
             return TABLE_FAILED;
         if (!line)
             return check_decimal_mark(input, error) ? TABLE_END : TABLE_FAILED;
-        if (is_blank(line) || comment_in(line))
+        if (is_blank(line) ||
+            (comment_in(line) && !is_marked_row(line, input->separator, input->width, &input->row)))
             continue;
         if (!read_row(input, line, error))
             return TABLE_FAILED;
@@ -338,6 +361,18 @@ table_step table_next(table *input, problem *error) {
 
 size_t table_width(const table *input) {
     return input->row.count;
+}
+
+char table_separator(const table *input) {
+    return input->separator;
+}
+
+bool table_header_may_be_prose(const table *input) {
+    return input->header_may_be_prose;
+}
+
+const char *table_unknown_heading(const table *input, size_t index) {
+    return index < input->unknown_headings.count ? input->unknown_headings.cells[index] : NULL;
 }
 
 const char *table_text(const table *input, size_t column) {

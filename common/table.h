@@ -21,6 +21,13 @@ typedef enum { TABLE_ROW, TABLE_END, TABLE_FAILED } table_step;
 table_step table_next(table *input, problem *error);
 
 size_t table_width(const table *input);
+// ' ' stands for runs of blanks.
+char table_separator(const table *input);
+// Whether the header is the words of a comment, so that the first may be a title and no column.
+bool table_header_may_be_prose(const table *input);
+// Where the first row is numbers, and the last comment above it has a word for each of them: that
+// word. Otherwise NULL.
+const char *table_unknown_heading(const table *input, size_t index);
 // A cell of the current row in UTF-8, or "" past its end.
 const char *table_text(const table *input, size_t column);
 // The finite number in a cell, or NaN for an empty one.

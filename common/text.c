@@ -86,6 +86,26 @@ json_t *text_to_json(const char *text) {
     return string;
 }
 
+bool add_sentence_once(json_t *list, const char *text) {
+    json_t *sentence = text_to_json(text);
+    bool known = false;
+    for (size_t i = 0; i < json_array_size(list); i++)
+        known |= json_equal(json_array_get(list, i), sentence) != 0;
+    if (!known)
+        json_array_append(list, sentence);
+    json_decref(sentence);
+    return !known;
+}
+
+void add_sentence(json_t *list, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = text_vformat(format, arguments);
+    va_end(arguments);
+    add_sentence_once(list, text);
+    free(text);
+}
+
 json_t *number_to_json(double value) {
     return isfinite(value) ? json_real(value) : json_null();
 }

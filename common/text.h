@@ -29,6 +29,10 @@ void text_print(FILE *stream, const char *text);
 
 // A JSON string from any bytes.
 json_t *text_to_json(const char *text);
+// Adds to an array, such as that of the warnings, or returns false if it has this one already.
+bool add_sentence_once(json_t *list, const char *text);
+// The same from a format.
+void add_sentence(json_t *list, const char *format, ...) PRINTF_LIKE(2, 3);
 // A JSON number, or null for NaN and infinity, which JSON lacks.
 json_t *number_to_json(double value);
 // A member of an object, or "" and NaN where it is missing or of another type.

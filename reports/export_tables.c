@@ -41,8 +41,8 @@ static bool ever_available(const result_run *run, const result_case *member) {
     return false;
 }
 
-static void add_sentence(captioned_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
-static void add_sentence(captioned_table *table, const char *format, ...) {
+static void add_to_caption(captioned_table *table, const char *format, ...) PRINTF_LIKE(2, 3);
+static void add_to_caption(captioned_table *table, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     char *sentence = text_vformat(format, arguments);
@@ -70,7 +70,7 @@ static void add_rows(captioned_table *table, const result_run *run, table_kind k
             add_cell(&table->grid, series_case(run, series[i], sizes[size]), kind);
     }
     if (*unavailable)
-        add_sentence(table, "Unavailable: %s.", unavailable);
+        add_to_caption(table, "Unavailable: %s.", unavailable);
     free(series);
     free(sizes);
 }
@@ -85,17 +85,17 @@ static void describe_precision(captioned_table *table, const result_run *run, ta
         all_have_one &= isnan(figure.value) || !isnan(reach);
     }
     if (!all_have_one)
-        add_sentence(table, "Some figures have too few samples for an interval.");
+        add_to_caption(table, "Some figures have too few samples for an interval.");
     else if (widest > 0)
-        add_sentence(table, "Every 95%% interval lies within %.0f%% of its figure.",
-                     ceil(100 * widest));
+        add_to_caption(table, "Every 95%% interval lies within %.0f%% of its figure.",
+                       ceil(100 * widest));
 }
 
 static void describe_doubts(captioned_table *table, const result_run *run) {
     for (size_t i = 0; i < run->case_count; i++)
         if (case_timed(&run->cases[i]) && *run->cases[i].note) {
-            add_sentence(table, "A star marks a case with a note in results.csv, such as: %s.",
-                         run->cases[i].note);
+            add_to_caption(table, "A star marks a case with a note in results.csv, such as: %s.",
+                           run->cases[i].note);
             return;
         }
 }
@@ -112,8 +112,8 @@ static void describe_workload(captioned_table *table, const json_t *parameters) 
     TEXT_APPEND(values, ", ",
                 json_is_true(json_object_get(parameters, "readback")) ? "with readback" : "");
     if (*json_text_at(parameters, "scene"))
-        add_sentence(table, "Scene: %s%s%s.", json_text_at(parameters, "scene"),
-                     *values ? "; " : "", values);
+        add_to_caption(table, "Scene: %s%s%s.", json_text_at(parameters, "scene"),
+                       *values ? "; " : "", values);
 }
 
 static void describe_setting(captioned_table *table, const result_run *run) {
@@ -126,12 +126,12 @@ static void describe_setting(captioned_table *table, const result_run *run) {
             TEXT_APPEND_ONCE(hardware, ", ", result->device);
     }
     if (*json_text_at(run->record, "label"))
-        add_sentence(table, "Run: %s.", json_text_at(run->record, "label"));
+        add_to_caption(table, "Run: %s.", json_text_at(run->record, "label"));
     describe_workload(table, json_object_get(run->record, "parameters"));
     if (*hardware)
-        add_sentence(table, "Hardware: %s.", hardware);
+        add_to_caption(table, "Hardware: %s.", hardware);
     if (*vectors)
-        add_sentence(table, "Instruction set: %s.", vectors);
+        add_to_caption(table, "Instruction set: %s.", vectors);
 }
 
 static bool has_speedups(const result_run *run) {
@@ -147,10 +147,10 @@ static void write_tables(FILE *stream, const result_run *run,
     for (table_kind kind = first; kind <= TABLE_OF_TIMES; kind++) {
         captioned_table table = {0};
         if (kind == TABLE_OF_SPEEDUPS)
-            add_sentence(&table, "Speedup over %s, by number of particles.",
-                         run_baseline_name(run));
+            add_to_caption(&table, "Speedup over %s, by number of particles.",
+                           run_baseline_name(run));
         else
-            add_sentence(&table, "Median frame time in ms, by number of particles.");
+            add_to_caption(&table, "Median frame time in ms, by number of particles.");
         describe_setting(&table, run);
         describe_precision(&table, run, kind);
         describe_doubts(&table, run);

@@ -172,14 +172,3 @@ bool same_plugins(const json_t *first, const json_t *second) {
             return false;
     return true;
 }
-
-bool add_sentence_once(json_t *list, const char *text) {
-    json_t *sentence = text_to_json(text);
-    bool known = false;
-    for (size_t i = 0; i < json_array_size(list); i++)
-        known |= json_equal(json_array_get(list, i), sentence) != 0;
-    if (!known)
-        json_array_append(list, sentence);
-    json_decref(sentence);
-    return !known;
-}

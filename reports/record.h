@@ -20,6 +20,3 @@ difference_text record_difference(const json_t *first, const json_t *second, con
 bool same_plugins(const json_t *first, const json_t *second);
 // Over what makes two machine objects other hardware. A host's name does not.
 difference_text hardware_difference(const json_t *first, const json_t *second);
-
-// Adds to an array, such as that of the warnings, or returns false if it has this one already.
-bool add_sentence_once(json_t *list, const char *text);

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/decimal.h"
@@ -92,7 +93,54 @@ static bool counts_from_zero(const table *input, size_t first, size_t count) {
     return true;
 }
 
+bool check_decimal_commas(const table *input, problem *error) {
+    const char *padded = NULL;
+    for (size_t column = 0; table_separator(input) == ',' && column < table_width(input);
+         column++) {
+        const char *cell = table_text(input, column);
+        if (strpbrk(cell, ".,"))
+            return true;
+        if (!padded && cell[0] == '0' && isdigit((unsigned char)cell[1]))
+            padded = cell;
+    }
+    return !padded || fail(error, EXIT_BAD_INPUT,
+                           "'%.80s' looks like the decimals of a number that its comma has split; "
+                           "decimal commas need quotes, or semicolons between cells",
+                           padded);
+}
+
+static void doubt_unknown_headings(const table *input, particle_columns *columns) {
+    if (!table_unknown_heading(input, 0))
+        return;
+    char taken[400] = "";
+    for (size_t quantity = 0; quantity < columns->quantities; quantity++) {
+        char *pair = text_format("'%.40s' as %s", table_unknown_heading(input, quantity),
+                                 quantity_names[quantity]);
+        TEXT_APPEND(taken, ", ", pair);
+        free(pair);
+    }
+    snprintf(columns->header_doubt, sizeof columns->header_doubt,
+             "the comment above the rows has no known names, so the columns are taken by place: %s",
+             taken);
+}
+
+// "# positions x y z" above four columns has the shape of "# id x y z".
+static void doubt_first_heading(const table *input, particle_columns *columns) {
+    static const char *const usual[] = {"id",   "i",     "n", "index", "type", "t",       "time",
+                                        "step", "frame", "m", "mass",  "rho",  "density", NULL};
+    bool known = is_one_of(simplify(table_text(input, 0), "([").text, usual);
+    for (size_t quantity = 0; quantity < columns->quantities; quantity++)
+        known |= columns->of[quantity] == 0;
+    if (!known && table_header_may_be_prose(input))
+        snprintf(columns->header_doubt, sizeof columns->header_doubt,
+                 "'%.40s' in the comment above the rows is taken as the name of column 1, so x is "
+                 "column %zu; if it is a title, name the columns in a line without it",
+                 table_text(input, 0), columns->of[0] + 1);
+}
+
 static bool columns_by_place(const table *input, particle_columns *columns, problem *error) {
+    if (!check_decimal_commas(input, error))
+        return false;
     size_t first = 0;
     while (!*table_text(input, first))
         first++;
@@ -108,6 +156,7 @@ static bool columns_by_place(const table *input, particle_columns *columns, prob
                     "header with x, y and z, above this row or in its place");
     for (size_t quantity = 0; quantity < columns->quantities; quantity++)
         columns->of[quantity] = first + quantity;
+    doubt_unknown_headings(input, columns);
     return true;
 }
 
@@ -166,7 +215,10 @@ static bool columns_by_name(const table *input, particle_columns *columns, probl
                         quantity_names[quantity],
                         quantity < 3 ? "" : "; give all of vx, vy and vz, or none");
     if (columns->quantities == 3 && other_count >= 3)
-        warn("the particles start at rest, since none of the columns %s is vx, vy or vz", others);
+        snprintf(columns->velocity_doubt, sizeof columns->velocity_doubt,
+                 "the particles start at rest, since none of the columns %s is vx, vy or vz",
+                 others);
+    doubt_first_heading(input, columns);
     return true;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     size_t quantities; // 3, or 6 with velocities
     size_t width;      // the cells that every row must have
     bool has_header;
+    char header_doubt[512], velocity_doubt[512]; // what may have been misread, or empty
 } particle_columns;
 
 // A table_start_test.
@@ -18,6 +19,9 @@ bool starts_particle_table(const char *const *cells, size_t count);
 
 // The cell that marks the current row as a spreadsheet's total, or NULL.
 const char *summary_label(const table *input);
+
+// Refuses a row such as 0,025,0,075,0,125, which no header keeps from passing as six columns.
+bool check_decimal_commas(const table *input, problem *error);
 
 // From the table's first row.
 bool find_particle_columns(const table *input, particle_columns *columns, problem *error);

@@ -5,6 +5,7 @@
 #include "bench/fluid/particle_columns.h"
 #include "bench/fluid/particle_file.h"
 #include "common/memory.h"
+#include "common/text.h"
 
 // Lengths in units of the kernel radius.
 static const double coarsest_rounding = 1e-3;   // of the positions of most particles
@@ -16,6 +17,7 @@ typedef struct {
     fluid_state *state;
     double (*positions)[3];
     size_t capacity;
+    json_t *doubts;
 } cloud;
 
 static bool has_box(const pbf_model *model) {
@@ -49,7 +51,7 @@ static bool check_shape(const table *input, const particle_columns *columns, pro
         if ((column < columns->of[0] || column >= columns->width) && *table_text(input, column))
             return fail(error, EXIT_BAD_INPUT, "column %zu is filled here but not in the first row",
                         column + 1);
-    return true;
+    return columns->has_header || check_decimal_commas(input, error);
 }
 
 static bool add_particle(table *input, const particle_columns *columns, cloud *points,
@@ -81,10 +83,14 @@ static bool add_particle(table *input, const particle_columns *columns, cloud *p
     return true;
 }
 
-static bool read_cloud(table *input, cloud *points, problem *error) {
+static bool read_cloud(const char *path, table *input, cloud *points, problem *error) {
     particle_columns columns;
     if (!find_particle_columns(input, &columns, error))
         return false;
+    if (*columns.header_doubt)
+        add_sentence(points->doubts, "%s: %s", path, columns.header_doubt);
+    if (*columns.velocity_doubt)
+        add_sentence(points->doubts, "%s: %s", path, columns.velocity_doubt);
     table_step step = columns.has_header ? table_next(input, error) : TABLE_ROW;
     for (; step == TABLE_ROW; step = table_next(input, error))
         if (!add_particle(input, &columns, points, error))
@@ -162,10 +168,12 @@ static bool check_tank(const char *path, const cloud *points, problem *error) {
                     "fluid; check --spacing (%g), and remove outliers such as particle %zu at "
                     "(%.9g, %.9g, %.9g)",
                     path, side / h, state->model.spacing, outlier + 1, at[0], at[1], at[2]);
-    warn("%s: the tank is %.3g kernel radii long, so positions are coarser and the check is %.3g "
-         "times looser than in a small tank; the farthest particle is number %zu at (%.9g, %.9g, "
-         "%.9g)",
-         path, side / h, side / (100 * h), outlier + 1, at[0], at[1], at[2]);
+    add_sentence(
+        points->doubts,
+        "%s: the tank is %.3g kernel radii long, so positions are coarser and the check is %.3g "
+        "times looser than in a small tank; the farthest particle is number %zu at (%.9g, %.9g, "
+        "%.9g)",
+        path, side / h, side / (100 * h), outlier + 1, at[0], at[1], at[2]);
     return true;
 }
 
@@ -185,14 +193,16 @@ static bool place_in_tank(const char *path, const cloud *points, problem *error)
     return true;
 }
 
-bool read_particles(const char *path, const pbf_model *model, fluid_state *state, problem *error) {
+bool read_particles(const char *path, const pbf_model *model, fluid_state *state, json_t *doubts,
+                    problem *error) {
     *state = (fluid_state){.model = *model};
     table *input = table_open(path, starts_particle_table,
                               "header with the columns x, y and z or row of numbers", error);
     if (!input)
         return false;
-    cloud points = {.state = state};
-    const bool fine = read_cloud(input, &points, error) && place_in_tank(path, &points, error);
+    cloud points = {.state = state, .doubts = doubts};
+    const bool fine =
+        read_cloud(path, input, &points, error) && place_in_tank(path, &points, error);
     table_close(input);
     free(points.positions);
     if (!fine)

@@ -2,10 +2,10 @@
 // cent, in a cubic lattice, a close packing, a liquid and a random cloud. The distance to the
 // nearest differs twofold between them.
 #include <math.h>
-#include <stdlib.h>
 
 #include "bench/fluid/particle_file.h"
 #include "common/random.h"
+#include "reports/statistics.h"
 
 enum { NEAREST = 18, PROBES = 48 };
 // On a cubic lattice, 6 lie one spacing away and 12 across the diagonal of a face.
@@ -33,11 +33,6 @@ static double mean_distance_to_nearest(const fluid_state *state, const float fro
     return sum / NEAREST;
 }
 
-static int ascending(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 double estimate_spacing(const fluid_state *state) {
     if (state->count <= NEAREST)
         return NAN;
@@ -46,7 +41,7 @@ double estimate_spacing(const fluid_state *state) {
     for (int probe = 0; probe < PROBES; probe++)
         distances[probe] = mean_distance_to_nearest(
             state, state->particles[random_bits(&seed) % state->count].position);
-    qsort(distances, PROBES, sizeof *distances, ascending);
+    sort_values(distances, PROBES);
     // The lower quartile, since particles at the surface must look further.
     const double typical = distances[PROBES / 4];
     return isfinite(typical) ? typical / mean_in_spacings : (double)NAN;

@@ -69,8 +69,12 @@ static bool choose_scene(workload *work, const char *name, problem *error) {
 static bool read_input(workload *work, const char *path, json_t *warnings, problem *error) {
     const char *slash = strrchr(path, '/');
     TEXT_COPY(work->name, slash ? slash + 1 : path);
-    if (!read_particles(path, &work->model, &work->input, error) ||
-        !check_model(&work->input.model, error))
+    json_t *doubts = json_array();
+    const bool read = read_particles(path, &work->model, &work->input, doubts, error);
+    for (size_t i = 0; i < json_array_size(doubts); i++)
+        caveat(warnings, "%s", json_string_value(json_array_get(doubts, i)));
+    json_decref(doubts);
+    if (!read || !check_model(&work->input.model, error))
         return false;
     const double spacing = estimate_spacing(&work->input), ratio = spacing / work->model.spacing;
     if (ratio > 1.3 || ratio < 1 / 1.3)

@@ -1,22 +1,10 @@
 #include "reports/published/remarks.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/text.h"
 #include "reports/labels.h"
 #include "reports/published/counterpart.h"
-#include "reports/record.h"
-
-// Once, however many rows give cause for it.
-PRINTF_LIKE(2, 3) static void add_remark(json_t *list, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = text_vformat(format, arguments);
-    va_end(arguments);
-    add_sentence_once(list, text);
-    free(text);
-}
 
 static void add_hardware(json_t *list, const published_table *table, const result_run *run,
                          const char *why_no_gpu) {
@@ -27,9 +15,9 @@ static void add_hardware(json_t *list, const published_table *table, const resul
     for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
         if (*at->device_kind && !case_on_cpu_device(at))
             TEXT_APPEND_ONCE(ours, " and ", at->device);
-    add_remark(list, "Hardware: %s there; %s here.", *theirs ? theirs : "not stated", ours);
+    add_sentence(list, "Hardware: %s there; %s here.", *theirs ? theirs : "not stated", ours);
     if (why_no_gpu)
-        add_remark(list, "There is no GPU to run on here (%s).", why_no_gpu);
+        add_sentence(list, "There is no GPU to run on here (%s).", why_no_gpu);
 }
 
 static void add_dimensions(json_t *list, const published_table *table, const result_run *run) {
@@ -40,10 +28,11 @@ static void add_dimensions(json_t *list, const published_table *table, const res
         char count[48] = "";
         if (serial && serial->neighbours_mean > 0)
             snprintf(count, sizeof count, " (%.0f on average)", serial->neighbours_mean);
-        add_remark(list,
-                   "Dimensions: %zuD there; 3D here, where a particle has more neighbours%s, so a "
-                   "frame is more work.",
-                   row->dimensions, count);
+        add_sentence(
+            list,
+            "Dimensions: %zuD there; 3D here, where a particle has more neighbours%s, so a "
+            "frame is more work.",
+            row->dimensions, count);
         return;
     }
 }
@@ -51,15 +40,16 @@ static void add_dimensions(json_t *list, const published_table *table, const res
 static void add_mismatch(json_t *list, const published_row *row, const result_run *run) {
     const result_case *here = counterpart_of(row, run);
     if (row->kind == KIND_UNKNOWN)
-        add_remark(list,
-                   "Where the table does not say what ran, the best CPU solver stands beside it. A "
-                   "kind column (serial, threaded or gpu) would settle that.");
+        add_sentence(
+            list, "Where the table does not say what ran, the best CPU solver stands beside it. A "
+                  "kind column (serial, threaded or gpu) would settle that.");
     else if (row->kind == KIND_THREADED && here && !row->threads)
-        add_remark(list, "Threads: not stated there; %d here.", here->key.threads);
+        add_sentence(list, "Threads: not stated there; %d here.", here->key.threads);
     else if (row->kind == KIND_THREADED && here && row->threads != (size_t)here->key.threads)
-        add_remark(list, "Threads: %zu there; %d here.", row->threads, here->key.threads);
+        add_sentence(list, "Threads: %zu there; %d here.", row->threads, here->key.threads);
     else if (row->kind == KIND_GPU && here && !row->block_size)
-        add_remark(list, "Block size: not stated there, so the fastest GPU case stands beside it.");
+        add_sentence(list,
+                     "Block size: not stated there, so the fastest GPU case stands beside it.");
 }
 
 static void add_optimisation(json_t *list, const published_table *table, const result_run *run) {
@@ -67,11 +57,11 @@ static void add_optimisation(json_t *list, const published_table *table, const r
         !json_is_false(json_object_get(json_object_get(run->record, "build"), "optimised"));
     for (const published_row *row = table->rows; row < table->rows + table->row_count; row++)
         if (row->optimised == STATED_NO)
-            add_remark(list,
-                       "Optimisation: their %s%scode was built without it, which inflates any "
-                       "speedup over that code.%s",
-                       row->variant, *row->variant ? " " : "",
-                       ours ? " Every solver here is built with it." : "");
+            add_sentence(list,
+                         "Optimisation: their %s%scode was built without it, which inflates any "
+                         "speedup over that code.%s",
+                         row->variant, *row->variant ? " " : "",
+                         ours ? " Every solver here is built with it." : "");
 }
 
 static void add_workload(json_t *differs, json_t *same, const published_table *table,
@@ -89,18 +79,19 @@ static void add_workload(json_t *differs, json_t *same, const published_table *t
                 json_is_true(json_object_get(used, "readback"))
                     ? "positions read back from a GPU in every frame"
                     : "no readback from a GPU");
-    add_remark(differs, "The scene and the code: their own there; pbfbench's %s and solvers here.",
-               json_text_at(used, "scene"));
+    add_sentence(differs,
+                 "The scene and the code: their own there; pbfbench's %s and solvers here.",
+                 json_text_at(used, "scene"));
     if (*assumed)
-        add_remark(differs, "Not stated there, and so assumed: %s.", assumed);
-    add_remark(same, "%s.", matched);
+        add_sentence(differs, "Not stated there, and so assumed: %s.", assumed);
+    add_sentence(same, "%s.", matched);
 }
 
 static void add_notes(json_t *list, const published_table *table) {
     for (const published_row *row = table->rows; row < table->rows + table->row_count; row++)
         if (*row->note)
-            add_remark(list, "%s%s%s: %s", row->variant, *row->variant ? ", " : "",
-                       format_count(row->particles).text, row->note);
+            add_sentence(list, "%s%s%s: %s", row->variant, *row->variant ? ", " : "",
+                         format_count(row->particles).text, row->note);
 }
 
 // A case that failed may have been the fastest. One that is over budget was not, so it matters only
@@ -116,11 +107,11 @@ static void add_warnings(json_t *list, const result_run *run) {
     const json_t *warnings = json_object_get(run->record, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         if (json_is_string(json_array_get(warnings, i)))
-            add_remark(list, "%s", json_string_value(json_array_get(warnings, i)));
+            add_sentence(list, "%s", json_string_value(json_array_get(warnings, i)));
     for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
         if (leaves_a_gap(at))
-            add_remark(list, "%s has no time (%s)%s%s", case_label(run, at).text,
-                       case_status_names[at->status], *at->note ? ": " : "", at->note);
+            add_sentence(list, "%s has no time (%s)%s%s", case_label(run, at).text,
+                         case_status_names[at->status], *at->note ? ": " : "", at->note);
 }
 
 // Takes over the list.

@@ -20,7 +20,11 @@ static bool try_reading(const char *text, double side, fluid_state *state, probl
     const char *log = scratch_text("warnings", ""), *path = scratch_text("in.csv", text);
     const int terminal = dup(STDERR_FILENO), file = open(log, O_WRONLY | O_CLOEXEC);
     dup2(file, STDERR_FILENO);
-    const bool read = read_particles(path, &model, state, error);
+    json_t *doubts = json_array();
+    const bool read = read_particles(path, &model, state, doubts, error);
+    for (size_t i = 0; i < json_array_size(doubts); i++)
+        tell("%s", json_string_value(json_array_get(doubts, i)));
+    json_decref(doubts);
     dup2(terminal, STDERR_FILENO);
     close(terminal);
     close(file);
@@ -64,6 +68,12 @@ TEST(columns_are_found_by_name_or_place) {
         "x [m];y [m];z [m];v_x (m/s);v_y (m/s);v_z (m/s)\n0,5;1;2;3;4;5\n",
         "u v w x y z\n3 4 5 0.5 1 2\n",
         "# vx vy vz x y z\n3 4 5 5.000000000000000000e-01 1 2\n",
+        "# x [m] y [m] z [m] vx (m s-1) vy (m/s) vz [m / s]\n0.5 1 2 3 4 5\n",
+        "x [m] y [m] z [m] vx vy vz\n0.5 1 2 3 4 5\n",
+        "# Particle data: vx vy vz x y z\n3 4 5 0.5 1 2\n",
+        "# id x y z vx vy vz\n7 0.5 1 2 3 4 5\n",
+        "colour,x,y,z,vx,vy,vz\n#1F77B4,0.5,1,2,3,4,5\n",
+        "# made by my own code\n0.5,1,2,03,4,5\n",
         "0.5,1,2,3,4,5\n",
         "Saved 2026-01-02 10:30\n0,5 1 2 3 4 5\n",
         "0.5,\t1,\t2,\t3,\t4,\t5\n",
@@ -112,6 +122,16 @@ TEST(what_could_be_misread_is_refused) {
         {"id,x,y,z\n1,1,2,3\n2,1,2,4\nTotal:,2,4,7\n", "line 4: 'Total:' marks a summary"},
         {"1,2,3,1e39,0,0\n", "vx = 1e+39 is too large"},
         {"1e15,2,3\n", "even a double"},
+        {"x;y;z\n1;2;3\n#NV;#NV;#NV\n", "line 3: '#NV'"},
+        {"x,y,z\n1,2,3\n#0.1,0.2,0.3\n", "line 3: '#0.1'"},
+        {"x\ty\tz\n1\t2\t3\n####\t####\t0.3\n", "line 3: '####'"},
+        {"x y z\n1 2 3\n#N/D #N/D 3\n", "line 3: '#N/D'"},
+        {"#NV;#NV;#NV\n1;2;3\n", "line 1: '#NV;#NV;#NV' could be a comment or a row"},
+        {"# c,x,y,z\n#1F7,1,2,3\nred,1,2,4\n", "line 2: '#1F7,1,2,3' could be"},
+        {"# Data: x y z\n0.1 0.2 0.3 1000\n", "line 2: the row does not have the 3 columns"},
+        {"# x [mm] y [mm] z [mm]\n1 2 3\n", "'x [mm]' must be in m"},
+        {"0,025,0,075,0,125\n", "line 1: '025' looks like the decimals"},
+        {"0,5,0,5,0,5\n0,5,1,05,0,5\n", "line 2: '05' looks like the decimals"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_contains(refusal(cases[i][0], 0), cases[i][1]);
@@ -206,6 +226,21 @@ TEST(a_full_disk_fails_every_format) {
     state_free(&state);
 }
 
+TEST(a_comment_that_may_name_other_columns_is_warned_of) {
+    static const char *const cases[][2] = {
+        {"# id,mass,rho,xc,yc,zc\n1,2,3,4,5,6\n", "'id' as x, 'mass' as y, 'rho' as z, 'xc' as vx"},
+        {"# xpos zpos ypos\n#\n1,2,3\n", "'zpos' as y"},
+        {"# Columns: a [m] b [m] c [m]\n1 2 3\n", "'a [m]' as x"},
+        {"# my dam break\n1 2 3\n", "'my' as x"},
+        {"# positions x y z\n0.1 0.2 0.3 1\n", "the name of column 1, so x is column 2"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        fluid_state state = read_text(cases[i][0], 0);
+        assert_contains(warnings, cases[i][1]);
+        state_free(&state);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(columns_are_found_by_name_or_place),
@@ -220,6 +255,7 @@ int main(void) {
         cmocka_unit_test(spacing_is_estimated_for_lattices_liquids_and_clouds),
         cmocka_unit_test(vtk_holds_points_and_velocities),
         cmocka_unit_test(a_full_disk_fails_every_format),
+        cmocka_unit_test(a_comment_that_may_name_other_columns_is_warned_of),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

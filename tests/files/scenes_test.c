@@ -74,7 +74,7 @@ TEST(dam_break_is_the_known_one) {
     fluid_state state = built(scene_named("dam-break"), 300), known;
     problem error;
     assert_true(read_particles(TEST_DATA "/known-answers/dam-break-300.start.csv", &state.model,
-                               &known, &error));
+                               &known, NULL, &error));
     assert_int_equal(known.count, 300);
     for (size_t i = 0; i < 300; i++)
         for (int axis = 0; axis < 3; axis++)

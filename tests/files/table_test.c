@@ -171,6 +171,14 @@ TEST(a_pipe_is_read_like_a_file) {
     assert_string_equal(outcome_of("-"), "[p|0.5|2]");
 }
 
+TEST(a_row_may_start_like_a_comment) {
+    assert_string_equal(outcome("name,a,b\n#2 tuned,1,\n%5,2,3\n//host,4,5\n"),
+                        "[#2 tuned|1|nan][%5|2|3][//host|4|5]");
+    assert_string_equal(outcome("name a b\n#1F77B4 1 2\n#end of file\n#step 3 done\n"),
+                        "[#1F77B4|1|2]");
+    assert_string_equal(outcome("#old,1,2\nname,a,b\n#,m,m\n#note,,\n## p,1,2\n#name,a,b\n"), "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_way_of_saving_gives_the_same_rows),
@@ -181,6 +189,7 @@ int main(void) {
         cmocka_unit_test(one_clear_number_settles_the_decimal_mark),
         cmocka_unit_test(lines_and_rows_have_a_limit),
         cmocka_unit_test(a_pipe_is_read_like_a_file),
+        cmocka_unit_test(a_row_may_start_like_a_comment),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,7 +20,7 @@ static void check_round_trip(const char *path, const fluid_state *state) {
     problem error;
     fluid_state back;
     REQUIRE(write_particles(path, state, &DEFAULT_CAMERA, &error));
-    REQUIRE(read_particles(path, &state->model, &back, &error) && back.count == state->count);
+    REQUIRE(read_particles(path, &state->model, &back, NULL, &error) && back.count == state->count);
     for (size_t i = 0; i < state->count; i++)
         for (int axis = 0; axis < 3; axis++)
             REQUIRE(back.particles[i].position[axis] == state->particles[i].position[axis] &&
@@ -37,7 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         model.box[0] = model.box[1] = model.box[2] = side;
         fluid_state state;
         problem error = {0};
-        if (!read_particles(path, &model, &state, &error)) {
+        if (!read_particles(path, &model, &state, NULL, &error)) {
             require_clear_refusal(&error);
             continue;
         }
