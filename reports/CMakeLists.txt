@@ -11,6 +11,7 @@ target_sources(pbf_reports PRIVATE
   record.c
   report.c
   run.c
+  shards.c
   speedup.c
   statistics.c
   store_read.c

@@ -7,6 +7,7 @@
 #include "common/text.h"
 #include "reports/labels.h"
 #include "reports/record.h"
+#include "reports/shards.h"
 
 // Starts the warning about gaps, which a later merge replaces.
 #define GAPS_WARNING "the sweep has gaps: "
@@ -137,28 +138,57 @@ static void add_source(result_run *whole, const result_run *part) {
                   json_object_get(record, "sampling")));
 }
 
-static bool has_size(const result_run *run, size_t particles) {
-    for (size_t i = 0; i < run->case_count; i++)
-        if (run->cases[i].key.particles == particles)
+typedef struct {
+    case_key *keys;
+    size_t count;
+} key_list;
+
+static bool has_key(key_list list, const case_key *key) {
+    for (size_t i = 0; i < list.count; i++)
+        if (case_key_equal(&list.keys[i], key))
             return true;
     return false;
 }
 
-// Nodes with other cores plan other teams, so a size goes by the plan of whoever ran it.
-static void add_plan(result_run *whole, const result_run *part) {
-    json_t *cases = json_object_get(json_object_get(whole->record, "plan"), "cases");
-    size_t known_count = 0, count = 0;
-    case_key *known = run_plan(whole, &known_count), *keys = run_plan(part, &count);
-    for (size_t i = 0; i < count && json_array_size(cases) < MOST_CASES; i++) {
-        size_t place = 0;
-        while (place < known_count && !case_key_equal(&known[place], &keys[i]))
-            place++;
-        if (place == known_count &&
-            (has_size(part, keys[i].particles) || !has_size(whole, keys[i].particles)))
-            json_array_append_new(cases, case_key_to_json(&keys[i]));
+// A shard can only guess the plan at another's sizes: nodes with other cores plan other teams, and
+// those without a GPU may plan no device solver. Whoever had the size knows better.
+static bool is_overruled(const result_run *parts, const key_list *own, size_t count,
+                         const case_key *guess, bool on_device) {
+    for (size_t i = 0; i < count; i++) {
+        const bool may_lack_device = on_device && is_of_shards(&parts[i]);
+        for (const case_key *key = own[i].keys; key < own[i].keys + own[i].count; key++)
+            if (key->particles == guess->particles &&
+                (may_lack_device || strcmp(key->solver, guess->solver) == 0))
+                return true;
     }
-    free(keys);
-    free(known);
+    return false;
+}
+
+static void join_plans(result_run *whole, const result_run *parts, size_t count) {
+    json_t *cases = json_object_get(json_object_get(whole->record, "plan"), "cases");
+    const json_t *solvers = json_object_get(whole->record, "solvers");
+    key_list *own = allocate(count, sizeof *own);
+    for (size_t i = 0; i < count; i++)
+        own[i].keys = run_own_plan(&parts[i], &own[i].count);
+    key_list joined = {allocate(MOST_CASES, sizeof(case_key)), 0};
+    for (size_t i = 0; i < count; i++) {
+        size_t planned = 0;
+        case_key *keys = run_plan(&parts[i], &planned);
+        for (const case_key *key = keys; key < keys + planned && joined.count < MOST_CASES; key++) {
+            const bool on_device =
+                json_is_true(json_object_get(json_object_get(solvers, key->solver), "device"));
+            if (has_key(joined, key) ||
+                (!has_key(own[i], key) && is_overruled(parts, own, count, key, on_device)))
+                continue;
+            joined.keys[joined.count++] = *key;
+            json_array_append_new(cases, case_key_to_json(key));
+        }
+        free(keys);
+    }
+    for (size_t i = 0; i < count; i++)
+        free(own[i].keys);
+    free(own);
+    free(joined.keys);
 }
 
 // Such as "; shard 2 of 3 is missing", or nothing unless all the sources are shards of one count.
@@ -233,8 +263,7 @@ bool merge_runs(const result_run *parts, size_t count, result_run *whole, proble
         json_object_update_missing(json_object_get(whole->record, "facts"),
                                    json_object_get(parts[i].record, "facts"));
     }
-    for (size_t i = 0; i < count; i++)
-        add_plan(whole, &parts[i]);
+    join_plans(whole, parts, count);
     sort_by_size(whole);
     note_gaps(whole);
     return true;

@@ -98,13 +98,17 @@ const json_t *run_shard(const result_run *run) {
     return json_is_object(shard) ? shard : NULL;
 }
 
-case_key *run_gaps(const result_run *run, size_t *count) {
-    size_t planned = 0;
-    case_key *keys = run_plan(run, &planned);
-    *count = 0;
-    for (size_t i = 0; i < planned; i++)
+size_t keep_gaps(const result_run *run, case_key *keys, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
         if (!run_find_case(run, &keys[i]))
-            keys[(*count)++] = keys[i];
+            keys[kept++] = keys[i];
+    return kept;
+}
+
+case_key *run_gaps(const result_run *run, size_t *count) {
+    case_key *keys = run_plan(run, count);
+    *count = keep_gaps(run, keys, *count);
     return keys;
 }
 

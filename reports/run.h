@@ -92,6 +92,8 @@ result_case *run_find_case(const result_run *run, const case_key *key);
 case_key *run_plan(const result_run *run, size_t *count);
 // Its "index" and "count", or NULL if the run is no shard.
 const json_t *run_shard(const result_run *run);
+// Moves the keys that it has no row for to the front, and counts them.
+size_t keep_gaps(const result_run *run, case_key *keys, size_t count);
 // The cases of the plan that it lacks, which for a shard include the other shards'.
 case_key *run_gaps(const result_run *run, size_t *count);
 // The baseline's name, or "".

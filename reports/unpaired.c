@@ -6,6 +6,7 @@
 
 #include "common/text.h"
 #include "reports/record.h"
+#include "reports/shards.h"
 
 // In per cent. Twice the time is past both.
 #define STEADY_DRIFT 40.0
@@ -127,14 +128,14 @@ static void add_cases(comparison *all, const result_run *old_run, const result_r
             judge_times(compared, old_case, new_case, rules);
     }
     size_t gap_count = 0;
-    case_key *gaps = run_gaps(new_run, &gap_count);
+    case_key *gaps = run_own_gaps(new_run, &gap_count);
     for (size_t i = 0; i < old_run->case_count; i++) {
         const result_case *old_case = &old_run->cases[i];
         if (run_find_case(new_run, &old_case->key))
             continue;
         case_comparison *compared = comparison_add(all, old_run, old_case, NULL);
         for (size_t gap = 0; gap < gap_count && compared->outcome == VERDICT_ONLY_OLD; gap++)
-            if (!run_shard(new_run) && case_key_equal(&gaps[gap], &old_case->key)) {
+            if (case_key_equal(&gaps[gap], &old_case->key)) {
                 compared->outcome = VERDICT_UNDECIDED;
                 TEXT_APPEND(compared->note, "; ", "the new run was cut short before it");
             }

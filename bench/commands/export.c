@@ -8,6 +8,7 @@
 #include "common/text.h"
 #include "reports/export.h"
 #include "reports/labels.h"
+#include "reports/shards.h"
 #include "reports/store.h"
 
 typedef struct {
@@ -44,8 +45,8 @@ static void warn_of_omissions(const result_run *run, const export_format *format
                  case_label(run, result).text);
     }
     size_t gaps = 0;
-    free(run_gaps(run, &gaps));
-    if (gaps && !run_shard(run))
+    free(run_own_gaps(run, &gaps));
+    if (gaps)
         warn("%s lacks %zu of its planned cases; run --resume measures them", run->folder, gaps);
     if (!any_timed)
         warn("%s has no timed case", run->folder);

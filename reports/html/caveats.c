@@ -5,6 +5,7 @@
 #include "reports/html/markup.h"
 #include "reports/html/sections.h"
 #include "reports/record.h"
+#include "reports/shards.h"
 
 enum { MOST_MISSING_LISTED = 2000 };
 
@@ -54,12 +55,16 @@ void write_notices(FILE *out, const overview *view) {
 
 static void write_missing(FILE *out, const result_run *run, const case_key *keys, size_t count) {
     const json_t *shard = run_shard(run);
+    html(out, "<p>");
     if (shard)
         fprintf(out,
-                "<p>This is shard %g of %g; <code>pbfbench merge</code> joins it with the others.",
+                "This is shard %g of %g; <code>pbfbench merge</code> joins it with the others.",
                 json_number_at(shard, "index"), json_number_at(shard, "count"));
-    else
-        html(out, "<p>The sweep is unfinished; <code>pbfbench run --resume</code> does the rest.");
+    size_t own = 0;
+    free(run_own_gaps(run, &own));
+    if (own > 0)
+        html(out, "%s is unfinished; <code>pbfbench run --resume</code> does the rest.",
+             shard ? " It" : "The sweep");
     if (count > MOST_MISSING_LISTED) {
         html(out, " %zu cases are missing.</p>\n", count);
         return;

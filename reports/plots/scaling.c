@@ -9,6 +9,7 @@
 #include "reports/plots/gnuplot.h"
 #include "reports/plots/plots.h"
 #include "reports/plots/rows.h"
+#include "reports/shards.h"
 
 enum { AXES_LEFT = 84, AXES_RIGHT = CANVAS_WIDTH - 56, AXES_HEIGHT = 360, KEY_SAMPLE = 44 };
 
@@ -159,6 +160,27 @@ static void write_key(canvas *plot, const overview *view, const selection *chose
     }
 }
 
+// No line is drawn across a case that has no time, or that is missing.
+static void write_line_points(FILE *out, const overview *view, const quantity *what,
+                              const series *line) {
+    size_t gap_count = 0, joined_at = 0;
+    case_key *gaps = run_own_gaps(&view->runs[line->run], &gap_count);
+    for (size_t i = 0; i < line->case_count; i++) {
+        const case_key *key = &line->cases[i]->key;
+        const estimate point = figure_of(what, line->cases[i]);
+        bool broken = isnan(point.value);
+        for (const case_key *gap = gaps; gap < gaps + gap_count; gap++)
+            broken |= gap->particles > joined_at && gap->particles < key->particles &&
+                      same_series(gap, key);
+        if (joined_at && broken)
+            fputc('\n', out);
+        if (!isnan(point.value))
+            write_point(out, (double)key->particles, point);
+        joined_at = isnan(point.value) ? 0 : key->particles;
+    }
+    free(gaps);
+}
+
 static void write_lines(canvas *plot, const overview *view, const quantity *what,
                         const selection *chosen) {
     FILE *out = plot->stream;
@@ -179,15 +201,7 @@ static void write_lines(canvas *plot, const overview *view, const quantity *what
     for (size_t i = 0; i < chosen->count; i++) {
         const series *line = chosen->lines[i];
         begin_data(out, i, line, "particles");
-        bool joined = false;
-        for (size_t j = 0; j < line->case_count; j++) {
-            const estimate point = figure_of(what, line->cases[j]);
-            if (!isnan(point.value))
-                write_point(out, (double)line->cases[j]->key.particles, point);
-            else if (joined)
-                fputc('\n', out); // no line is drawn across a case that has no time
-            joined = !isnan(point.value);
-        }
+        write_line_points(out, view, what, line);
         fputs("END\n", out);
     }
     write_plot_command(out, chosen->count, "1:3:(0):($4 - $3)", "1:2 with linespoints");

@@ -192,4 +192,12 @@ test_bad_usage_changes_nothing() {
     has err 'cannot write'
 }
 
+test_no_line_is_drawn_across_a_missing_case() {
+    folders
+    sed -i '/^grid-hash,dam-break,5000,/d' sweep/results.csv
+    undrawn 0 sweep
+    equal "$(grep -A1 '^2000 5.6 ' sweep/frame-time.gp | tail -n 1)" ""
+    equal "$(grep -A1 '^2000 4 ' sweep/frame-time.gp | tail -n 1 | cut -d' ' -f1)" 5000
+}
+
 run_tests

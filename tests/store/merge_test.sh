@@ -11,7 +11,7 @@ shard() {
                       .machine.cpu = \"CPU $2\" | .warnings = [\"busy\"]"
 }
 
-two_shards() { shard one 1 500 node-a && shard two 2 4000 "${1:-node-b}"; }
+two_shards() { shard one 2 500 node-a && shard two 1 4000 "${1:-node-b}"; }
 
 test_real_shards_make_a_whole_sweep() {
     local index
@@ -33,10 +33,10 @@ test_rows_keep_their_machines_and_speedups() {
     equal "$(cells whole/results.csv machine simd)" "node-a node-a node-b node-b"
     equal "$(cells whole/results.csv speedup)" "$(cells "$data/format-1/results.csv" speedup)"
     equal "$(jq -cS '.machines | map_values(.cpu)' whole/run.json)" \
-        '{"node-a":"CPU 1","node-b":"CPU 2"}'
+        '{"node-a":"CPU 2","node-b":"CPU 1"}'
     equal "$(jq -c .warnings whole/run.json)" '["node-b: busy","node-a: busy"]'
     pbf 0 compare whole one
-    edit_record one '.machine.cpu = "CPU 2"'
+    edit_record one '.machine.cpu = "CPU 1"'
     pbf 3 compare whole one
 }
 
@@ -50,7 +50,7 @@ test_gaps_are_reported_and_can_be_filled_later() {
     two_shards
     merge 1 one --out partial
     has err "4 of 8 planned cases missing (naive, 4k; sorted-grid, 4k;"
-    has err "shard 2/2"
+    has err "shard 1/2"
     has partial/report.html "planned cases missing"
     merge 0 partial two --out whole
     lacks whole/run.json "missing"
@@ -63,6 +63,8 @@ test_nodes_with_other_teams_leave_no_gap() {
     edit_rows two/results.csv "\$at[\"threads\"] == 2 { \$at[\"threads\"] = 8 }"
     merge 0 one two --out whole
     equal "$(cells whole/results.csv threads simd)" "1 2 1 8"
+    merge 1 one --out partial
+    merge 0 partial two --out later
 }
 
 test_what_does_not_belong_together_is_refused() {
@@ -89,6 +91,40 @@ test_results_are_never_overwritten() {
     diff -r before one
     merge 2 one two
     has err "--out"
+}
+
+# only FOLDER SOLVER: as if the run had had no other solver.
+only() {
+    edit_rows "$1/results.csv" "\$at[\"solver\"] != \"$2\" { next }"
+    edit_record "$1" ".plan.cases |= map(select(.solver == \"$2\"))"
+}
+
+test_another_solver_at_that_size_fills_no_gap() {
+    copy a && only a sorted-grid && copy b && only b simd
+    sed -i '/,4000,/d' b/results.csv
+    merge 1 a b --out whole
+    has err "2 of 6 planned cases missing (simd, 1 thread, 4k;"
+    shard half 2 500 node-a && only half simd
+    merge 1 a half --out other
+    has err "2 of 6 planned cases missing"
+}
+
+test_a_shard_is_excused_only_the_sizes_of_others() {
+    two_shards
+    pbf 0 compare "$data/format-1" two --allow-other-machine
+    pbf 0 export two --format markdown
+    lacks err "planned cases"
+    sed -i '/^simd/d' two/results.csv
+    pbf 3 compare "$data/format-1" two --allow-other-machine
+    equal "$(grep -c "cut short" out)" 2
+    pbf 0 export two --format markdown
+    has err "lacks 2 of its planned cases"
+    without_gnuplot 0 report two
+    has two/report.html "It is unfinished"
+    # Shard 2 of 2 has both of the smaller of three sizes, and was cut short between them.
+    edit_record one '.plan.cases += [.plan.cases[0] | .particles = 900]'
+    pbf 0 export one --format markdown
+    has err "lacks 1 of its planned cases"
 }
 
 run_tests
