@@ -101,8 +101,11 @@ const result_case **run_series(const result_run *run, size_t *count) {
             place++;
         if (place == *count)
             series[(*count)++] = result;
-        else if (!*series[place]->device_kind && *result->device_kind)
-            series[place] = result; // a case that never started may not know its device
+        // A case that never started may not know its device. In a merged run, a CPU that stood in
+        // at any one size must show.
+        else if (*result->device_kind &&
+                 (!*series[place]->device_kind || case_on_cpu_device(result)))
+            series[place] = result;
     }
     return series;
 }

@@ -91,9 +91,6 @@ static void add_run(overview *view, size_t index) {
             const result_case *result = series_case(run, members[i], sizes[j]);
             if (result)
                 line.cases[line.case_count++] = result;
-            // In a merged run, a CPU that stood in at any one size must show.
-            if (result && case_on_cpu_device(result))
-                line.member = result;
         }
         line.label = series_label(run, line.member);
         view->series[view->series_count++] = line;

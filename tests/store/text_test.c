@@ -75,8 +75,9 @@ TEST(series_are_named_and_listed) {
                            {.key = {"simd", 27000, 2, 0}},
                            {.key = {"naive", 2000, 1, 0}},
                            {.key = {"opencl", 2000, 1, 64}},
+                           {.key = {"opencl", 27000, 1, 64}, .device_kind = "gpu"},
                            {.key = {"opencl", 5000, 1, 64}, .device_kind = "cpu"}};
-    const result_run run = {.cases = cases, .case_count = 5};
+    const result_run run = {.cases = cases, .case_count = 6};
     assert_string_equal(case_label(&run, &cases[0]).text, "simd, 1 thread, 27k");
 
     size_t count = 0;
@@ -86,7 +87,7 @@ TEST(series_are_named_and_listed) {
     assert_string_equal(series_label(&run, series[2]).text, "naive");
     assert_string_equal(series_label(&run, series[3]).text, "opencl on a CPU, block 64");
     assert_ptr_equal(series_case(&run, series[3], 2000), &cases[3]);
-    assert_null(series_case(&run, series[3], 27000));
+    assert_null(series_case(&run, series[3], 9000));
     free(series);
 
     size_t *sizes = run_sizes(&run, &count);
