@@ -148,7 +148,7 @@ static void write_tables(FILE *stream, const result_run *run,
         captioned_table table = {0};
         if (kind == TABLE_OF_SPEEDUPS)
             add_to_caption(&table, "Speedup over %s, by number of particles.",
-                           run_baseline_name(run));
+                           baseline_label(run).text);
         else
             add_to_caption(&table, "Median frame time in ms, by number of particles.");
         describe_setting(&table, run);

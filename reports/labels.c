@@ -41,6 +41,24 @@ label_text case_label(const result_run *run, const result_case *result) {
     return label;
 }
 
+label_text baseline_label(const result_run *run) {
+    const char *name = run_baseline_name(run);
+    label_text label;
+    TEXT_COPY(label.text, *name ? name : "the baseline");
+    const result_case *first = NULL;
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *result = &run->cases[i];
+        if (strcmp(result->key.solver, name) != 0 || run_baseline_case(run, result) != result)
+            continue;
+        if (first && !same_series(&first->key, &result->key)) {
+            TEXT_APPEND(label.text, " ", "at each node's smallest team");
+            return label;
+        }
+        first = !first || case_on_cpu_device(result) ? result : first;
+    }
+    return first ? series_label(run, first) : label;
+}
+
 figure_text format_figure(double value) {
     figure_text figure = {""};
     if (isnan(value))

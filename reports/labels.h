@@ -14,6 +14,9 @@ label_text series_label(const result_run *run, const result_case *member);
 // The same with the size: "simd, 2 threads, 27k".
 label_text case_label(const result_run *run, const result_case *result);
 
+// What speedups are against: "sorted-grid", "openmp, 1 thread", or "the baseline" without a name.
+label_text baseline_label(const result_run *run);
+
 // Whether a device solver ran on a device that is a CPU.
 bool case_on_cpu_device(const result_case *result);
 

@@ -116,17 +116,37 @@ const char *run_baseline_name(const result_run *run) {
     return json_text_at(json_object_get(run->record, "plan"), "baseline");
 }
 
+static bool is_smaller_team(const case_key *a, const case_key *b) {
+    return a->threads != b->threads ? a->threads < b->threads : a->block_size < b->block_size;
+}
+
+static bool lacks_smaller_team(const result_run *run, const case_key *found) {
+    if (found->threads == 1 && found->block_size == 0)
+        return false;
+    const json_t *cases = json_object_get(json_object_get(run->record, "plan"), "cases");
+    for (size_t i = 0; i < json_array_size(cases); i++) {
+        const json_t *planned = json_array_get(cases, i);
+        case_key key;
+        if (json_number_at(planned, "particles") == (double)found->particles &&
+            case_key_from_json(planned, &key) && strcmp(key.solver, found->solver) == 0 &&
+            is_smaller_team(&key, found) && !run_find_case(run, &key))
+            return true;
+    }
+    return false;
+}
+
+// A larger team never stands in, since speedups would then change their meaning from size to size.
 const result_case *run_baseline_case(const result_run *run, const result_case *result) {
     const char *name = run_baseline_name(run);
     const result_case *found = NULL;
     for (size_t i = 0; i < run->case_count; i++) {
         const result_case *other = &run->cases[i];
-        if (other->key.particles == result->key.particles && case_timed(other) &&
-            strcmp(other->key.solver, name) == 0 && strcmp(other->machine, result->machine) == 0 &&
-            (!found || other->key.threads < found->key.threads))
+        if (other->key.particles == result->key.particles && strcmp(other->key.solver, name) == 0 &&
+            strcmp(other->machine, result->machine) == 0 &&
+            (!found || is_smaller_team(&other->key, &found->key)))
             found = other;
     }
-    return found;
+    return found && case_timed(found) && !lacks_smaller_team(run, &found->key) ? found : NULL;
 }
 
 const json_t *run_machine_of(const result_run *run, const result_case *result) {

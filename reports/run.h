@@ -98,8 +98,8 @@ size_t keep_gaps(const result_run *run, case_key *keys, size_t count);
 case_key *run_gaps(const result_run *run, size_t *count);
 // The baseline's name, or "".
 const char *run_baseline_name(const result_run *run);
-// What a case's speedup is against: the baseline's timed case with the fewest threads, at that
-// size on that machine. NULL if there is none.
+// What a case's speedup is against: the baseline's case with the fewest threads and the smallest
+// block, at that size on that machine. NULL if that one is missing or has no time.
 const result_case *run_baseline_case(const result_run *run, const result_case *result);
 // The "machine" object of the host that measured a case, in a merged run too. May be NULL.
 const json_t *run_machine_of(const result_run *run, const result_case *result);

@@ -94,7 +94,7 @@ void print_run_table(FILE *stream, const result_run *run) {
     grid_print(stream, &grid);
     if (any_speedup) {
         fputs("\nTimes are medians. Speedups are against ", stream);
-        text_print(stream, run_baseline_name(run));
+        text_print(stream, baseline_label(run).text);
         fputs(" at the same size.\n", stream);
     }
     print_long_notes(stream, run);

@@ -50,7 +50,7 @@ static void write_headline(FILE *out, const overview *view, size_t run) {
          format_figure(result->frame_ms.value).text);
     if (is_drawable(result->speedup.value) && result != run_baseline_case(&view->runs[run], result))
         html(out, ", %s as fast as <bdi>%s</bdi>", format_ratio(result->speedup.value).text,
-             baseline_of(&view->runs[run]));
+             baseline_label(&view->runs[run]).text);
     if (best.rival)
         html(out, "; <bdi>%s</bdi> is too close to tell apart", best.rival->label.text);
     if (isnan(result->frame_ms.low))

@@ -81,7 +81,7 @@ void write_times(FILE *out, const overview *view) {
     for (size_t run = 0; run < view->run_count; run++) {
         write_run_heading(out, view, run);
         html(out, "<p class=\"note\">Over <bdi>%s</bdi> at the same size.</p>\n",
-             baseline_of(&view->runs[run]));
+             baseline_label(&view->runs[run]).text);
         write_matrix(out, view, run, false, write_speedup);
     }
 }

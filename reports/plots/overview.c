@@ -18,10 +18,6 @@ bool is_timed(const result_case *result) {
     return result && case_timed(result) && is_drawable(result->frame_ms.value);
 }
 
-const char *baseline_of(const result_run *run) {
-    return *run_baseline_name(run) ? run_baseline_name(run) : "the baseline";
-}
-
 const result_case *series_at(const series *line, size_t particles) {
     for (size_t i = 0; i < line->case_count; i++)
         if (line->cases[i]->key.particles == particles)

@@ -47,6 +47,4 @@ bool is_drawable(double value);
 // Whether the case is ok and has such a frame time. It may be NULL.
 bool is_timed(const result_case *result);
 bool series_has_time(const series *line);
-// The baseline's name, or "the baseline" where the run does not say.
-const char *baseline_of(const result_run *run);
 bool same_workload(const result_run *a, const result_run *b);

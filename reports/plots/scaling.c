@@ -269,11 +269,11 @@ bool plot_frame_time(const overview *view, const char *folder, problem *error) {
 }
 
 bool plot_speedup(const overview *view, const char *folder, problem *error) {
-    const char *baseline = baseline_of(&view->runs[0]);
+    label_text baseline = baseline_label(&view->runs[0]);
     for (size_t i = 1; i < view->run_count; i++)
-        if (strcmp(baseline, baseline_of(&view->runs[i])) != 0)
-            baseline = "the baseline";
-    char *title = text_format("Speedup over %.*s%s (higher is better)", NAME_SIZE, baseline,
+        if (strcmp(baseline.text, baseline_label(&view->runs[i]).text) != 0)
+            TEXT_COPY(baseline.text, "the baseline");
+    char *title = text_format("Speedup over %s%s (higher is better)", baseline.text,
                               view->run_count > 1 ? " in the same run" : "");
     const quantity what = {.name = SPEEDUP_PLOT,
                            .title = title,

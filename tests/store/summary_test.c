@@ -4,6 +4,7 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "reports/labels.h"
 #include "reports/speedup.h"
 #include "reports/summary.h"
 #include "tests/store/made_up.h"
@@ -162,6 +163,23 @@ TEST(rows_follow_the_plan) {
     run_free(&run);
 }
 
+TEST(no_larger_team_stands_in_for_the_baseline) {
+    result_run run = made_up_run();
+    add_timed(&run, "base", 2, 6);
+    add_timed(&run, "base", 1, 12);
+    assert_string_equal(baseline_label(&run).text, "base, 1 thread");
+    run.cases[1].status = CASE_OVER_BUDGET;
+    summarise_run(&run);
+    assert_true(isnan(run.cases[0].speedup.value));
+
+    json_object_set_new(json_object_get(run.record, "plan"), "cases",
+                        json_pack("[o]", case_key_to_json(&run.cases[1].key)));
+    free(run.cases[--run.case_count].samples);
+    summarise_run(&run);
+    assert_true(isnan(run.cases[0].speedup.value));
+    run_free(&run);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_interval_uses_the_ranks_of_the_sign_test),
@@ -172,6 +190,7 @@ int main(void) {
         cmocka_unit_test(phases_add_up_and_ignore_outliers),
         cmocka_unit_test(speedups_are_against_the_smallest_team_on_the_same_machine),
         cmocka_unit_test(rows_follow_the_plan),
+        cmocka_unit_test(no_larger_team_stands_in_for_the_baseline),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
