@@ -8,6 +8,7 @@ target_sources(pbf_reports PRIVATE
   labels.c
   merge.c
   paired.c
+  reconcile.c
   record.c
   report.c
   run.c

@@ -7,6 +7,10 @@
 #define RESULTS_NAME "results.csv"
 #define SAMPLES_NAME "samples.csv"
 
+// Far outside anything measured, and near enough for any ratio or product to stay finite.
+#define LEAST_FIGURE 1e-9
+#define MOST_FIGURE 1e15
+
 typedef enum {
     CELL_NAME,         // char[NAME_SIZE]
     CELL_NOTE,         // char[NOTE_SIZE]

@@ -74,11 +74,14 @@ static json_t *action_entry(const result_run *run, const result_case *result) {
             "\u00B1 %s", format_figure(fmax(time.high - time.value, time.value - time.low)).text));
     const char *hardware =
         *result->device_kind ? result->device : json_text_at(run_machine_of(run, result), "cpu");
+    char basis[48] = "median";
+    if (result->samples_taken > 0)
+        snprintf(basis, sizeof basis, "median of %zu samples", result->samples_taken);
     return json_pack("{s:o, s:s, s:f, s:o*, s:o}", "name",
                      take_text(text_format("%s: %s", result->scene, case_label(run, result).text)),
                      "unit", "ms", "value", time.value, "range", range, "extra",
-                     take_text(text_format("median of %zu samples\n%s%s%s", result->samples_taken,
-                                           hardware, *result->note ? "\n" : "", result->note)));
+                     take_text(text_format("%s\n%s%s%s", basis, hardware, *result->note ? "\n" : "",
+                                           result->note)));
 }
 
 void export_github_action(FILE *stream, const result_run *run) {

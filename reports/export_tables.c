@@ -164,13 +164,9 @@ static void write_tables(FILE *stream, const result_run *run,
 
 static void write_warnings(FILE *stream, const result_run *run, const char *opening,
                            text_writer *write_text) {
-    const json_t *warnings = json_object_get(run->record, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++) {
-        const char *warning = json_string_value(json_array_get(warnings, i));
-        if (!warning)
-            continue;
+    for (size_t i = 0; run_warning(run, i); i++) {
         fprintf(stream, "%s%sWarning: ", i ? "" : "\n", opening);
-        write_text(stream, warning);
+        write_text(stream, run_warning(run, i));
         fputc('\n', stream);
     }
 }

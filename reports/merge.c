@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "reports/labels.h"
+#include "reports/reconcile.h"
 #include "reports/record.h"
 #include "reports/shards.h"
 
@@ -107,18 +108,15 @@ static void add_rows(result_run *whole, const result_run *part) {
 }
 
 static void add_warnings(result_run *whole, const result_run *part) {
-    const json_t *own = json_object_get(part->record, "warnings");
     // Those of an earlier merge name their hosts already.
     const char *host = json_object_get(part->record, "machines")
                            ? ""
                            : json_text_at(json_object_get(part->record, "machine"), "host");
-    for (size_t i = 0; i < json_array_size(own); i++) {
-        const char *text = json_string_value(json_array_get(own, i));
-        if (!text || strncmp(text, GAPS_WARNING, strlen(GAPS_WARNING)) == 0)
-            continue;
-        char *placed = text_format("%s%s%s", host, *host ? ": " : "", text);
-        add_sentence_once(json_object_get(whole->record, "warnings"), placed);
-        free(placed);
+    for (size_t i = 0; run_warning(part, i); i++) {
+        const char *text = run_warning(part, i);
+        // The samples are copied too, so what is amiss with them is found anew.
+        if (text != part->samples_warning && strncmp(text, GAPS_WARNING, strlen(GAPS_WARNING)) != 0)
+            add_sentence(run_recorded_warnings(whole), "%s%s%s", host, *host ? ": " : "", text);
     }
 }
 
@@ -227,7 +225,7 @@ static void note_gaps(result_run *whole) {
     snprintf(text, sizeof text, GAPS_WARNING "%zu of %zu planned cases missing (%s)", missing.count,
              count, missing.text);
     name_missing_shards(json_object_get(whole->record, "sources"), text, sizeof text);
-    add_sentence_once(json_object_get(whole->record, "warnings"), text);
+    add_sentence_once(run_recorded_warnings(whole), text);
 }
 
 // Shards take the sizes in turn, so the order of the parts is not that of the sweep.
@@ -242,6 +240,18 @@ static void sort_by_size(result_run *whole) {
     free(whole->cases);
     whole->cases = sorted;
     free(sizes);
+}
+
+// One part may bring a smaller team of the baseline than another's speedups were against. The
+// stored rows will not show that they were changed, so the warning is recorded.
+static void reconcile_whole(result_run *whole) {
+    check_samples(whole);
+    reconcile_speedups(whole);
+    if (*whole->speedups_warning) {
+        warn("%s", whole->speedups_warning);
+        add_sentence_once(run_recorded_warnings(whole), whole->speedups_warning);
+        *whole->speedups_warning = '\0';
+    }
 }
 
 bool merge_runs(const result_run *parts, size_t count, result_run *whole, problem *error) {
@@ -265,12 +275,13 @@ bool merge_runs(const result_run *parts, size_t count, result_run *whole, proble
     }
     join_plans(whole, parts, count);
     sort_by_size(whole);
+    reconcile_whole(whole);
     note_gaps(whole);
     return true;
 }
 
 const char *merge_gaps(const result_run *whole) {
-    const json_t *warnings = json_object_get(whole->record, "warnings");
+    const json_t *warnings = run_recorded_warnings(whole);
     const char *last = json_string_value(json_array_get(warnings, json_array_size(warnings) - 1));
     return last && strncmp(last, GAPS_WARNING, strlen(GAPS_WARNING)) == 0 ? last : NULL;
 }

@@ -4,7 +4,7 @@
 #include "common/problem.h"
 #include "reports/run.h"
 
-// Rows are kept as they are, so each speedup stays against the baseline of its own run. Runs that
+// A speedup stays against the baseline of its own run, or is left empty. Runs that
 // do not belong together, or hold one case twice, are EXIT_BAD_INPUT. `whole` has no folder yet.
 bool merge_runs(const result_run *parts, size_t count, result_run *whole, problem *error);
 

@@ -149,6 +149,29 @@ const result_case *run_baseline_case(const result_run *run, const result_case *r
     return found && case_timed(found) && !lacks_smaller_team(run, &found->key) ? found : NULL;
 }
 
+json_t *run_recorded_warnings(const result_run *run) {
+    return json_object_get(run->record, "warnings");
+}
+
+const char *run_warning(const result_run *run, size_t index) {
+    const json_t *recorded = run_recorded_warnings(run);
+    if (index < json_array_size(recorded)) {
+        const char *text = json_string_value(json_array_get(recorded, index));
+        return text ? text : "(unreadable)";
+    }
+    index -= json_array_size(recorded);
+    if (*run->samples_warning && index-- == 0)
+        return run->samples_warning;
+    return *run->speedups_warning && index == 0 ? run->speedups_warning : NULL;
+}
+
+size_t run_warning_count(const result_run *run) {
+    size_t count = 0;
+    while (run_warning(run, count))
+        count++;
+    return count;
+}
+
 const json_t *run_machine_of(const result_run *run, const result_case *result) {
     const json_t *own = json_object_get(json_object_get(run->record, "machines"), result->machine);
     return own ? own : json_object_get(run->record, "machine");

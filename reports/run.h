@@ -71,6 +71,9 @@ typedef struct {
     result_case *cases;
     size_t case_count;
     char *folder; // where it was read from or is written to
+    // How the rows disagree with their samples, and the speedups did with the rows; or empty.
+    // Neither is stored.
+    char samples_warning[NOTE_SIZE], speedups_warning[NOTE_SIZE];
 } result_run;
 
 // A case with nothing measured.
@@ -101,6 +104,11 @@ const char *run_baseline_name(const result_run *run);
 // What a case's speedup is against: the baseline's case with the fewest threads and the smallest
 // block, at that size on that machine. NULL if that one is missing or has no time.
 const result_case *run_baseline_case(const result_run *run, const result_case *result);
+// The "warnings" array of the record. May be NULL.
+json_t *run_recorded_warnings(const result_run *run);
+// Those, and then what reading the folder found. NULL past the last.
+const char *run_warning(const result_run *run, size_t index);
+size_t run_warning_count(const result_run *run);
 // The "machine" object of the host that measured a case, in a merged run too. May be NULL.
 const json_t *run_machine_of(const result_run *run, const result_case *result);
 void run_free(result_run *run);

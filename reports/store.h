@@ -4,8 +4,9 @@
 #include "common/problem.h"
 #include "reports/run.h"
 
-// Reads a folder of any released format version. The rows are taken as written, and samples.csv may
-// be gone. Failures are EXIT_BAD_INPUT, and leave nothing to free.
+// Reads a folder of any released format version. Times are taken as written, speedups are made to
+// follow from them, and samples.csv may be gone. Failures are EXIT_BAD_INPUT, and leave nothing to
+// free.
 bool store_read(const char *folder, result_run *run, problem *error);
 
 // Writes run.json, samples.csv and results.csv to run->folder. Killed at any moment, it leaves a

@@ -16,14 +16,11 @@
 #include "reports/columns.h"
 #include "reports/escape.h"
 #include "reports/labels.h"
+#include "reports/reconcile.h"
 #include "reports/record.h"
 #include "reports/summary.h"
 
 #define ABSENT SIZE_MAX
-
-// Far outside anything measured, and near enough for any ratio or product to stay finite.
-#define LEAST_TIME_MS 1e-9
-#define MOST_FIGURE 1e15
 
 typedef struct {
     table *input;
@@ -145,8 +142,8 @@ static bool check_key(const case_key *key, problem *error) {
 static bool check_time(const char *name, double value, bool required, problem *error) {
     if (isnan(value))
         return !required || fail(error, EXIT_BAD_INPUT, "the row has no value for %s", name);
-    return (value >= LEAST_TIME_MS && value <= MOST_FIGURE) ||
-           fail(error, EXIT_BAD_INPUT, "%s is %g, not from %g to %g", name, value, LEAST_TIME_MS,
+    return (value >= LEAST_FIGURE && value <= MOST_FIGURE) ||
+           fail(error, EXIT_BAD_INPUT, "%s is %g, not from %g to %g", name, value, LEAST_FIGURE,
                 MOST_FIGURE);
 }
 
@@ -257,20 +254,15 @@ static bool read_record(result_run *run, problem *error) {
     return run->record != NULL;
 }
 
-static void warn_of_edits(const result_run *run) {
+// For columns that someone has removed.
+static void fill_empty_cells(result_run *run) {
+    const char *scene = json_text_at(json_object_get(run->record, "parameters"), "scene");
     for (size_t i = 0; i < run->case_count; i++) {
-        const result_case *result = &run->cases[i];
-        if (result->sample_count > 0 && !samples_match_row(result)) {
-            warn("%s: frame_ms in " RESULTS_NAME " is not the median of " SAMPLES_NAME
-                 ", first for %s; going by " RESULTS_NAME,
-                 run->folder, case_label(run, result).text);
-            return;
-        }
-        if (case_timed(result) && result->sample_count < result->samples_taken) {
-            warn("%s: " SAMPLES_NAME " lacks samples, first for %s; going by " RESULTS_NAME,
-                 run->folder, case_label(run, result).text);
-            return;
-        }
+        result_case *result = &run->cases[i];
+        if (!*result->scene)
+            TEXT_COPY(result->scene, scene);
+        if (result->samples_taken == 0 && samples_match_row(result))
+            result->samples_taken = result->sample_count;
     }
 }
 
@@ -286,7 +278,11 @@ bool store_read(const char *folder, result_run *run, problem *error) {
         run_free(run);
         return false;
     }
+    fill_empty_cells(run);
     if (sampled)
-        warn_of_edits(run);
+        check_samples(run);
+    reconcile_speedups(run);
+    for (size_t i = json_array_size(run_recorded_warnings(run)); run_warning(run, i); i++)
+        warn("%s: %s", folder, run_warning(run, i));
     return true;
 }

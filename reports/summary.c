@@ -110,6 +110,7 @@ static void sort_by_plan(result_run *run) {
 
 void summarise_run(result_run *run) {
     sort_by_plan(run);
+    *run->speedups_warning = '\0';
     for (size_t i = 0; i < run->case_count; i++) {
         result_case *result = &run->cases[i];
         result->speedup = speedup_over(run_baseline_case(run, result), result);

@@ -144,11 +144,8 @@ static void add_cases(comparison *all, const result_run *old_run, const result_r
 }
 
 static void repeat_warnings(comparison *all, const char *side, const result_run *run) {
-    const json_t *warnings = json_object_get(run->record, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        if (json_is_string(json_array_get(warnings, i)))
-            comparison_remark(all, "The %s run warned: %s", side,
-                              json_string_value(json_array_get(warnings, i)));
+    for (size_t i = 0; run_warning(run, i); i++)
+        comparison_remark(all, "The %s run warned: %s", side, run_warning(run, i));
 }
 
 static void add_remarks(comparison *all, const result_run *old_run, const result_run *new_run,
@@ -173,7 +170,7 @@ static bool is_steady(const result_run *run) {
         timed += case_timed(&run->cases[i]);
         wide += time.high > STEADY_INTERVAL * time.low;
     }
-    return 2 * wide <= timed && json_array_size(json_object_get(run->record, "warnings")) == 0;
+    return 2 * wide <= timed && json_array_size(run_recorded_warnings(run)) == 0;
 }
 
 double usual_drift(const result_run *old_run, const result_run *new_run) {

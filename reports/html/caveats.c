@@ -9,10 +9,6 @@
 
 enum { MOST_MISSING_LISTED = 2000 };
 
-static const json_t *warnings_of(const result_run *run) {
-    return json_object_get(run->record, "warnings");
-}
-
 static void write_notice(FILE *out, const overview *view, size_t run, const char *section,
                          size_t count, const char *one, const char *many) {
     if (count == 0)
@@ -46,7 +42,7 @@ void write_notices(FILE *out, const overview *view) {
         write_notice(out, view, i, "checks", failed, "case failed", "cases failed");
         write_notice(out, view, i, "warnings", missing, "case of the sweep is missing",
                      "cases of the sweep are missing");
-        write_notice(out, view, i, "warnings", json_array_size(warnings_of(run)),
+        write_notice(out, view, i, "warnings", run_warning_count(run),
                      "warning about the measurement", "warnings about the measurement");
         write_notice(out, view, i, "set-up", hosts > 1 ? hosts : 0, "", "hosts shared the sweep");
     }
@@ -90,18 +86,15 @@ void write_warnings(FILE *out, const overview *view) {
     for (size_t i = 0; i < view->run_count; i++) {
         const result_run *run = &view->runs[i];
         write_run_heading(out, view, i);
-        const json_t *warnings = warnings_of(run);
         html(out, "<ul>\n");
-        for (size_t j = 0; j < json_array_size(warnings); j++) {
-            const char *text = json_string_value(json_array_get(warnings, j));
-            html(out, "<li>%s</li>\n", text ? text : "(unreadable)");
-        }
+        for (size_t j = 0; run_warning(run, j); j++)
+            html(out, "<li>%s</li>\n", run_warning(run, j));
         html(out, "</ul>\n");
         size_t count = 0;
         case_key *keys = run_gaps(run, &count);
         if (count > 0)
             write_missing(out, run, keys, count);
-        else if (json_array_size(warnings) == 0)
+        else if (run_warning_count(run) == 0)
             html(out, "<p>None was recorded.</p>\n");
         free(keys);
     }

@@ -80,7 +80,9 @@ void write_times(FILE *out, const overview *view) {
     html(out, "<h3>Speedup</h3>\n");
     for (size_t run = 0; run < view->run_count; run++) {
         write_run_heading(out, view, run);
-        html(out, "<p class=\"note\">Over <bdi>%s</bdi> at the same size.</p>\n",
+        html(out,
+             "<p class=\"note\">Over <bdi>%s</bdi> at the same size, where the two were timed in "
+             "one run.</p>\n",
              baseline_label(&view->runs[run]).text);
         write_matrix(out, view, run, false, write_speedup);
     }

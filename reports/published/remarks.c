@@ -104,10 +104,8 @@ static bool leaves_a_gap(const result_case *result) {
 }
 
 static void add_warnings(json_t *list, const result_run *run) {
-    const json_t *warnings = json_object_get(run->record, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        if (json_is_string(json_array_get(warnings, i)))
-            add_sentence(list, "%s", json_string_value(json_array_get(warnings, i)));
+    for (size_t i = 0; run_warning(run, i); i++)
+        add_sentence_once(list, run_warning(run, i));
     for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
         if (leaves_a_gap(at))
             add_sentence(list, "%s has no time (%s)%s%s", case_label(run, at).text,

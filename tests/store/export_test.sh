@@ -107,4 +107,33 @@ test_doubts_about_an_input_file_stay_with_its_results() {
     has out "x is column 2"
 }
 
+test_speedups_follow_edited_times() {
+    copy run
+    set_cell run/results.csv sorted-grid frame_ms 2.859
+    pbf 0 export run --format markdown
+    has out "| simd, 1 thread | 9.21x | 1.00x |"
+    has out "Warning: stored speedups did not follow"
+    without_gnuplot 0 report run
+    has run/report.html "stored speedups did not follow"
+    has run/report.html "is not the median"
+    lacks run/report.html "None was recorded"
+    set_cell run/results.csv sorted-grid status wrong
+    pbf 0 export run --format markdown
+    lacks out "Speedup over"
+}
+
+test_the_required_columns_are_enough() {
+    copy run
+    cut -d, -f1,3,4,6,8 "$data/format-1/results.csv" >run/results.csv
+    pbf 0 export run --format markdown
+    has out "| simd, 1 thread | 7.92x | 9.77x |"
+    [[ ! -s err ]] || die "it warned"
+    pbf 0 export run --format github-action
+    has out '"dam-break: naive, 500"'
+    has out "median of 6 samples"
+    rm run/samples.csv
+    pbf 0 export run --format github-action
+    lacks out "0 samples"
+}
+
 run_tests

@@ -127,4 +127,16 @@ test_a_shard_is_excused_only_the_sizes_of_others() {
     has err "lacks 1 of its planned cases"
 }
 
+test_no_speedup_is_taken_between_separate_runs() {
+    copy a && only a sorted-grid && copy b && only b simd
+    merge 0 a b --out whole
+    equal "$(cells whole/results.csv speedup | xargs)" "1 1"
+    pbf 0 export whole --format markdown
+    has out "| simd, 1 thread | - | - |"
+    has out "stored speedups did not follow"
+    cut -d, -f1,3,4,6,8 whole/results.csv >edited && mv edited whole/results.csv
+    pbf 0 export whole --format markdown
+    has out "include any drift"
+}
+
 run_tests
