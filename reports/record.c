@@ -144,11 +144,19 @@ static void note_difference(difference_text *found, const char *name, const json
     free(one);
 }
 
+bool same_input(const json_t *first, const json_t *second) {
+    const char *hash = json_text_at(json_object_get(first, "parameters"), "input_hash");
+    return *hash &&
+           strcmp(hash, json_text_at(json_object_get(second, "parameters"), "input_hash")) == 0;
+}
+
 difference_text record_difference(const json_t *first, const json_t *second, const char *part) {
     json_t *a = json_object_get(first, part), *b = json_object_get(second, part);
     difference_text found = {""};
+    const bool any_name = same_input(first, second);
     for (void *at = json_object_iter(a); at; at = json_object_iter_next(a, at))
-        note_difference(&found, json_object_iter_key(at), a, b);
+        if (!any_name || strcmp(json_object_iter_key(at), "scene") != 0)
+            note_difference(&found, json_object_iter_key(at), a, b);
     for (void *at = json_object_iter(b); at; at = json_object_iter_next(b, at))
         if (!json_object_get(a, json_object_iter_key(at)))
             note_difference(&found, json_object_iter_key(at), a, b);

@@ -14,6 +14,8 @@ typedef struct {
     char text[NOTE_SIZE / 2];
 } difference_text;
 
+// Whether both ran the same particles from a file, whose name then makes no difference.
+bool same_input(const json_t *first, const json_t *second);
 // Over every member of one part of two records, such as "parameters" or "build".
 difference_text record_difference(const json_t *first, const json_t *second, const char *part);
 // Whether two records have the same builds of plug-ins, wherever those lay.

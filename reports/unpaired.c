@@ -108,7 +108,8 @@ static differences find_differences(const result_run *old_run, const result_run 
         const result_case *old_case = run_find_case(old_run, &new_case->key);
         if (!old_case)
             continue;
-        note_cell_difference(&found.workload, "scene", old_case->scene, new_case->scene);
+        if (!same_input(old_run->record, new_run->record))
+            note_cell_difference(&found.workload, "scene", old_case->scene, new_case->scene);
         if (!*found.hardware.text)
             found.hardware = hardware_difference(run_machine_of(old_run, old_case),
                                                  run_machine_of(new_run, new_case));

@@ -137,4 +137,14 @@ test_a_german_locale_leaves_decimal_points() {
     diff -r german-report plain-report
 }
 
+test_a_renamed_input_file_is_the_same_workload() {
+    copy old && copy new
+    edit_record old '.parameters.input_hash = "1f"'
+    edit_record new '.parameters.input_hash = "1f" | .parameters.scene = "copy.csv"'
+    set_cell new/results.csv simd scene copy.csv
+    pbf 0 compare old new
+    edit_record new '.parameters.input_hash = "2e"'
+    pbf 3 compare old new
+}
+
 run_tests
