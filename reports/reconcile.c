@@ -5,7 +5,6 @@
 
 #include "reports/columns.h"
 #include "reports/labels.h"
-#include "reports/shards.h"
 #include "reports/speedup.h"
 #include "reports/summary.h"
 
@@ -25,9 +24,9 @@ void check_samples(result_run *run) {
     }
 }
 
-// Shards share no size, but other parts of a merged run may, without having taken turns.
+// The rows of a merged run do not say which part they came from.
 static bool may_be_timed_apart(const result_run *run) {
-    return json_array_size(json_object_get(run->record, "sources")) > 1 && !is_of_shards(run);
+    return json_array_size(json_object_get(run->record, "sources")) > 1;
 }
 
 static bool has_speedup_cells(const result_run *run) {
@@ -53,7 +52,8 @@ void reconcile_speedups(result_run *run) {
         result_case *result = &run->cases[i];
         const result_case *baseline = run_baseline_case(run, result);
         const double stored = result->speedup.value;
-        if (baseline && fabs(stored * result->frame_ms.value / baseline->frame_ms.value - 1) < speedup_tolerance)
+        if (baseline && fabs(stored * result->frame_ms.value / baseline->frame_ms.value - 1) <
+                            speedup_tolerance)
             continue;
         const bool derive = !apart || column_lost || baseline == result;
         result->speedup = storable_speedup(derive ? baseline : NULL, result);
@@ -62,11 +62,11 @@ void reconcile_speedups(result_run *run) {
         if (!isnan(stored))
             snprintf(run->speedups_warning, sizeof run->speedups_warning,
                      "stored speedups did not follow from the frame times, first for %s; they are "
-                     "worked out again, or left empty without a baseline timed in turns",
+                     "worked out again or left empty",
                      case_label(run, result).text);
         else if (apart && baseline != result && !isnan(result->speedup.value))
             snprintf(run->speedups_warning, sizeof run->speedups_warning,
                      "speedups are worked out from the frame times of merged runs, so they "
-                     "include any drift between those");
+                     "may include any drift between those");
     }
 }
