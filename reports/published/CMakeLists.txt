@@ -1,6 +1,7 @@
 target_sources(pbf_reports PRIVATE
   beside.c
   counterpart.c
+  guess.c
   published.c
   remarks.c
 )

@@ -12,6 +12,7 @@
 #include "common/memory.h"
 #include "common/table.h"
 #include "common/text.h"
+#include "reports/published/guess.h"
 
 enum { MOST_TABLES = 100 };
 
@@ -135,42 +136,6 @@ static bool read_statement(const reader *file, column which, statement *said, pr
     return place >= 0 || !*text_of(file, which) || refuse(file, which, "yes, no or empty", error);
 }
 
-static bool mentions(const char *text, const char *const *words) {
-    for (; *words; words++)
-        if (strcasestr(text, *words))
-            return true;
-    return false;
-}
-
-// The 16 of "OpenMP with 16 threads", or 0.
-static size_t threads_mentioned(const char *text) {
-    for (const char *at = text; *at; at++) {
-        char *end = NULL;
-        if (!isdigit((unsigned char)*at) || (at > text && isalnum((unsigned char)at[-1])))
-            continue;
-        const unsigned long count = strtoul(at, &end, 10);
-        if (strncasecmp(end + strspn(end, " -"), "thread", strlen("thread")) == 0)
-            return count <= MOST_PUBLISHED_THREADS ? count : 0;
-    }
-    return 0;
-}
-
-static variant_kind guess_kind(const published_row *row) {
-    static const char *const gpu[] = {"gpu", "cuda", "opencl", "vulkan", "shader", "geforce",
-                                      "rtx", "gtx",  "radeon", "tesla",  NULL};
-    static const char *const threaded[] = {"openmp", "thread", "tbb", NULL};
-    static const char *const serial[] = {"serial", "sequential", "single", NULL};
-    if (row->block_size || mentions(row->variant, gpu))
-        return KIND_GPU;
-    if (row->threads == 1 || mentions(row->variant, serial))
-        return KIND_SERIAL;
-    if (row->threads || mentions(row->variant, threaded))
-        return KIND_THREADED;
-    return !strcasestr(row->variant, "cpu") && mentions(row->hardware, gpu) ? KIND_GPU
-                                                                            : KIND_UNKNOWN;
-}
-
-// What the columns leave unsaid comes from the variant's words, as in "CUDA, 64 threads per block".
 static bool read_kind(const reader *file, published_row *row, problem *error) {
     static const char *const names[] = {[KIND_UNKNOWN] = "",
                                         [KIND_SERIAL] = "serial",
@@ -180,11 +145,8 @@ static bool read_kind(const reader *file, published_row *row, problem *error) {
     const int place = place_among(text_of(file, KIND), names);
     if (place < 0)
         return refuse(file, KIND, "serial, threaded, gpu or empty", error);
-    row->kind = place == KIND_UNKNOWN ? guess_kind(row) : (variant_kind)place;
-    if (row->kind == KIND_THREADED && !row->threads)
-        row->threads = threads_mentioned(row->variant);
-    if (row->kind == KIND_GPU && !row->block_size && strcasestr(row->variant, "block"))
-        row->block_size = threads_mentioned(row->variant);
+    row->kind = (variant_kind)place;
+    guess_variant(row);
     return true;
 }
 

@@ -14,6 +14,7 @@ typedef enum { UNSTATED, STATED_NO, STATED_YES } statement;
 typedef struct {
     char variant[NAME_SIZE], hardware[NAME_SIZE], note[NOTE_SIZE];
     variant_kind kind;
+    bool kind_guessed;
     size_t particles, dimensions, threads, block_size;
     statement optimised;
     double frame_ms, speedup;

@@ -38,7 +38,12 @@ static void add_dimensions(json_t *list, const published_table *table, const res
 }
 
 static void add_mismatch(json_t *list, const published_row *row, const result_run *run) {
+    static const char *const ways[] = {
+        [KIND_SERIAL] = "serially", [KIND_THREADED] = "on CPU threads", [KIND_GPU] = "on a GPU"};
     const result_case *here = counterpart_of(row, run);
+    if (row->kind_guessed)
+        add_sentence(list, "Kind: not stated there; %s is guessed to have run %s.",
+                     *row->variant ? row->variant : "a row without a variant", ways[row->kind]);
     if (row->kind == KIND_UNKNOWN)
         add_sentence(
             list, "Where the table does not say what ran, the best CPU solver stands beside it. A "

@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "reports/published/beside.h"
+#include "reports/published/remarks.h"
 #include "tests/report/made_up.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test.h"
@@ -198,6 +199,38 @@ TEST(a_table_s_text_stays_text_when_it_is_saved) {
     run_free(&run);
 }
 
+TEST(a_kind_is_guessed_with_care_and_never_in_silence) {
+    static const struct {
+        const char *cells;
+        variant_kind kind;
+    } known[] = {{"OpenMP in single precision;16", KIND_THREADED},
+                 {"TBB on a single socket;", KIND_THREADED},
+                 {"OpenCL on the CPU;8", KIND_THREADED},
+                 {"OpenCL on the CPU;", KIND_UNKNOWN},
+                 {"CPU only (no GPU);", KIND_UNKNOWN},
+                 {"serial (no GPU);", KIND_SERIAL},
+                 {"single-threaded;", KIND_SERIAL},
+                 {"OpenMP, 1 thread;", KIND_SERIAL},
+                 {"CUDA and OpenMP;", KIND_UNKNOWN},
+                 {"CUDA;256", KIND_UNKNOWN},
+                 {"CUDA in single precision;", KIND_GPU}};
+    result_run run = run_on_cpu();
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        char *text = text_format("variant;threads;particles;frame_ms\n%s;30k;2\n", known[i].cells);
+        published_set set = read_text(text);
+        assert_int_equal(set.tables[0].rows[0].kind, known[i].kind);
+        json_t *remarks = remarks_on(&set.tables[0], &run, NULL);
+        char *said = allocated(json_dumps(remarks, 0));
+        assert_contains(said,
+                        known[i].kind == KIND_UNKNOWN ? "does not say what ran" : "is guessed");
+        free(said);
+        json_decref(remarks);
+        published_free(&set);
+        free(text);
+    }
+    run_free(&run);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_shipped_tables_say_how_to_run_them),
@@ -210,6 +243,7 @@ int main(void) {
         cmocka_unit_test(a_gpu_that_was_left_out_is_not_called_missing),
         cmocka_unit_test(what_spoils_the_figures_is_printed_with_them),
         cmocka_unit_test(a_table_s_text_stays_text_when_it_is_saved),
+        cmocka_unit_test(a_kind_is_guessed_with_care_and_never_in_silence),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
