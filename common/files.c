@@ -1,6 +1,7 @@
 #include "common/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -8,28 +9,79 @@
 
 #include "common/text.h"
 
+// No file of the user's has this ending. It is fixed, so the next write clears what a kill left.
+#define TEMPORARY_ENDING ".pbfbench.part"
+
+enum { MOST_INHERITED_DESCRIPTORS = 256 };
+
 static char *join_path(const char *folder, const char *name) {
     return folder ? text_format("%s/%s", folder, name) : text_format("%s", name);
 }
 
 static bool fail_to_write(output_file *file, int cause, problem *error) {
-    fail(error, EXIT_FAILED, "cannot write %s: %s", file->path, strerror(cause ? cause : EIO));
+    fail(error, EXIT_FAILED, "cannot write %s: %s",
+         is_standard_output(file->path) ? "to standard output" : file->path,
+         strerror(cause ? cause : EIO));
     output_discard(file);
     return false;
 }
 
+bool is_standard_output(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+// The descriptor that already writes to what a link such as /dev/stdout leads to, or -1.
+static int descriptor_behind(const char *path) {
+    struct stat target, status;
+    if (stat(path, &target) != 0)
+        return -1;
+    for (int file = STDOUT_FILENO; file < MOST_INHERITED_DESCRIPTORS; file++)
+        if (fstat(file, &status) == 0 && status.st_dev == target.st_dev &&
+            status.st_ino == target.st_ino && (fcntl(file, F_GETFL) & O_ACCMODE) != O_RDONLY)
+            return file;
+    return -1;
+}
+
+// To open such a file anew would empty a log that the shell is appending to.
+static int open_in_place(const char *path) {
+    const int shared = is_standard_output(path) ? STDOUT_FILENO : descriptor_behind(path);
+    if (shared < 0)
+        return open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    fflush(stdout); // a failure stays on the stream, for the check at exit
+    return fcntl(shared, F_DUPFD_CLOEXEC, 0);
+}
+
+// `old` is the plain file that it will replace, or NULL.
+static int open_temporary(const char *path, const struct stat *old) {
+    unlink(path);
+    const int file =
+        open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, old ? old->st_mode & 0700 : 0666);
+    // Another group must not gain the old one's rights. Where modes cannot be set, it stays
+    // private.
+    if (file >= 0 && old)
+        fchmod(file, fchown(file, (uid_t)-1, old->st_gid) == 0
+                         ? old->st_mode & 0777
+                         : (old->st_mode & 0707) | (old->st_mode & 07) << 3);
+    return file;
+}
+
 bool output_open(output_file *file, const char *folder, const char *name, problem *error) {
     *file = (output_file){.path = join_path(folder, name)};
-    // A link that the user names is followed. One inside a folder, perhaps someone else's, is not.
     struct stat status;
-    if (!folder && lstat(file->path, &status) == 0 && !S_ISREG(status.st_mode)) {
-        file->stream = fopen(file->path, "we");
-    } else {
-        file->temporary = text_format("%s.part", file->path);
-        unlink(file->temporary);
-        file->stream = fopen(file->temporary, "wxe");
-    }
-    return file->stream || fail_to_write(file, errno, error);
+    const bool exists = lstat(file->path, &status) == 0, plain = exists && S_ISREG(status.st_mode);
+    // A link that the user names is followed. One inside a folder, perhaps someone else's, is not.
+    const bool in_place = !folder && (is_standard_output(name) || (exists && !plain));
+    if (!in_place)
+        file->temporary = text_format("%s" TEMPORARY_ENDING, file->path);
+    const int opened =
+        in_place ? open_in_place(name) : open_temporary(file->temporary, plain ? &status : NULL);
+    file->stream = opened < 0 ? NULL : fdopen(opened, "w");
+    if (file->stream)
+        return true;
+    const int cause = errno;
+    if (opened >= 0)
+        close(opened);
+    return fail_to_write(file, cause, error);
 }
 
 bool output_commit(output_file *file, problem *error) {
@@ -61,7 +113,7 @@ bool check_writable(const char *path, problem *error) {
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return fail(error, EXIT_BAD_INPUT, "%s is a folder; name a file", path);
     // To open a pipe or a link would already disturb what is behind it.
-    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
+    if (is_standard_output(path) || (lstat(path, &status) == 0 && !S_ISREG(status.st_mode)))
         return true;
     output_file file;
     if (!output_open(&file, NULL, path, error)) {
@@ -70,6 +122,15 @@ bool check_writable(const char *path, problem *error) {
     }
     output_discard(&file);
     return true;
+}
+
+bool write_bytes(const char *folder, const char *name, const char *bytes, size_t size,
+                 problem *error) {
+    output_file file;
+    if (!output_open(&file, folder, name, error))
+        return false;
+    fwrite(bytes, 1, size, file.stream);
+    return output_commit(&file, error);
 }
 
 bool write_json_file(const char *folder, const char *name, const json_t *value, problem *error) {

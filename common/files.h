@@ -14,7 +14,10 @@ typedef struct {
     char *temporary; // NULL for a device, a pipe or a link, which is written in place
 } output_file;
 
-// `folder` may be NULL.
+// Whether the path, which may be NULL, is "-".
+bool is_standard_output(const char *path);
+
+// `folder` may be NULL, and then "-" is standard output. A file that is replaced keeps its mode.
 bool output_open(output_file *file, const char *folder, const char *name, problem *error);
 // Both close the file. After a discard or a failed commit the target is as it was.
 bool output_commit(output_file *file, problem *error);
@@ -23,6 +26,8 @@ void output_discard(output_file *file);
 // For a file that long work will end with, so that a bad path is EXIT_BAD_INPUT beforehand.
 bool check_writable(const char *path, problem *error);
 
+bool write_bytes(const char *folder, const char *name, const char *bytes, size_t size,
+                 problem *error);
 bool write_json_file(const char *folder, const char *name, const json_t *value, problem *error);
 
 // Creates a folder with its parents and makes sure that it takes files; else EXIT_BAD_INPUT.

@@ -19,6 +19,10 @@ bool store_keep_edits(const char *folder, problem *error);
 // Whether any command has left results there.
 bool store_holds_results(const char *folder);
 
+// For a file that the user names, or NULL: EXIT_BAD_INPUT if it cannot be written, or if it is one
+// of the three that hold a result folder's measurements.
+bool store_check_output(const char *path, problem *error);
+
 // Creates the folder and keeps other processes out of it until this one ends. Unless `reuse` is
 // set, it refuses a folder that holds results. Failures are EXIT_BAD_INPUT.
 bool store_claim(const char *folder, bool reuse, problem *error);

@@ -133,6 +133,25 @@ bool store_holds_results(const char *folder) {
     return false;
 }
 
+static bool is_store_file(const char *path) {
+    char *resolved = realpath(path, NULL);
+    const char *whole = resolved ? resolved : path, *name = basename(whole);
+    char *folder = text_format("%.*s.", (int)(name - whole), whole);
+    const bool stored = (strcmp(name, RECORD_NAME) == 0 || strcmp(name, RESULTS_NAME) == 0 ||
+                         strcmp(name, SAMPLES_NAME) == 0) &&
+                        file_exists(folder, RECORD_NAME) && file_exists(folder, RESULTS_NAME);
+    free(folder);
+    free(resolved);
+    return stored;
+}
+
+bool store_check_output(const char *path, problem *error) {
+    if (path && is_store_file(path))
+        return fail(error, EXIT_BAD_INPUT, "%s is part of a result folder; name another file",
+                    path);
+    return !path || check_writable(path, error);
+}
+
 // The lock is on the folder itself, so the kernel lifts it however the process ends.
 bool store_claim(const char *folder, bool reuse, problem *error) {
     if (!make_folder(folder, error))

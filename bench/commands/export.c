@@ -54,12 +54,8 @@ static void warn_of_omissions(const result_run *run, const export_format *format
 
 static bool write_export(const result_run *run, const export_format *format, const char *path,
                          problem *error) {
-    if (!path || strcmp(path, "-") == 0) {
-        format->write(stdout, run);
-        return true;
-    }
     output_file file;
-    if (!output_open(&file, NULL, path, error))
+    if (!output_open(&file, NULL, path ? path : "-", error))
         return false;
     format->write(file.stream, run);
     return output_commit(&file, error);
@@ -68,7 +64,8 @@ static bool write_export(const result_run *run, const export_format *format, con
 bool command_export(const settings *given, problem *error) {
     const export_format *format = find_format(given->format, error);
     result_run run;
-    if (!format || !store_read(given->operands[0], &run, error))
+    if (!format || !store_check_output(given->out, error) ||
+        !store_read(given->operands[0], &run, error))
         return false;
     warn_of_omissions(&run, format);
     const bool written = write_export(&run, format, given->out, error);

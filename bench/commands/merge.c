@@ -26,12 +26,10 @@ static bool copy_picture(const result_run *parts, size_t count, result_run *whol
         if (!picture_read(parts[i].folder, STATE_PICTURE_NAME, PICTURE_PNG, &state))
             continue;
         json_object_set(whole->record, "picture", json_object_get(parts[i].record, "picture"));
-        output_file file;
-        const bool opened = output_open(&file, whole->folder, STATE_PICTURE_NAME, error);
-        if (opened)
-            fwrite(state.bytes, 1, state.size, file.stream);
+        const bool written =
+            write_bytes(whole->folder, STATE_PICTURE_NAME, state.bytes, state.size, error);
         free(state.bytes);
-        return opened && output_commit(&file, error);
+        return written;
     }
     return true;
 }

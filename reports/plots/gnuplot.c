@@ -64,15 +64,6 @@ void plot_quote(FILE *stream, const char *text) {
     free(valid);
 }
 
-static bool write_bytes(const char *folder, const char *name, const char *bytes, size_t size,
-                        problem *error) {
-    output_file file;
-    if (!output_open(&file, folder, name, error))
-        return false;
-    fwrite(bytes, 1, size, file.stream);
-    return output_commit(&file, error);
-}
-
 static bool remove_file(const char *folder, const char *name, problem *error) {
     char *path = text_format("%s/%s", folder, name);
     const bool gone = unlink(path) == 0 || errno == ENOENT ||

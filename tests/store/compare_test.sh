@@ -147,4 +147,25 @@ test_a_renamed_input_file_is_the_same_workload() {
     pbf 3 compare old new
 }
 
+test_a_summary_can_go_to_standard_output() {
+    copy run
+    echo earlier >log
+    "$program" compare run run --markdown /dev/stdout --junit /dev/fd/3 >>log 3>>log
+    equal "$(head -n 1 log)" earlier
+    has log "| simd"
+    has log "</testsuites>"
+    pbf 0 compare run run --junit -
+    xmllint --noout out
+    [[ ! -e ./- ]] || die "it made a file named -"
+    pbf 2 compare run run --markdown - --json
+}
+
+test_a_bad_output_path_is_no_regression() {
+    copy run
+    pbf 2 compare run run --junit missing/junit.xml
+    pbf 2 compare run run --markdown run
+    pbf 2 compare run run --markdown run/run.json
+    diff -r "$data/format-1" run
+}
+
 run_tests

@@ -136,4 +136,18 @@ test_the_required_columns_are_enough() {
     lacks out "0 samples"
 }
 
+test_an_export_harms_no_other_file() {
+    copy run && ln -s run/samples.csv link
+    local path
+    for path in run/results.csv run/../run/run.json link missing/tables.md; do
+        pbf 2 export run --format markdown --out "$path"
+    done
+    diff -r "$data/format-1" run
+    echo mine | tee tables.md tables.md.pbfbench.part >tables.md.part
+    chmod 640 tables.md
+    pbf 0 export run --format markdown --out tables.md
+    equal "$(stat -c %a tables.md) $(cat tables.md.part)" "640 mine"
+    equal "$(echo tables.*)" "tables.md tables.md.part"
+}
+
 run_tests

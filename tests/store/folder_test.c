@@ -165,7 +165,7 @@ TEST(a_failed_write_keeps_the_rows_before_it) {
     add_timed(&run, "base", 1, 8);
     write_to(&run, "blocked");
     add_timed(&run, "later", 1, 4);
-    assert_int_equal(mkdir(scratch_path("blocked/samples.csv.part"), 0700), 0);
+    assert_int_equal(mkdir(scratch_path("blocked/samples.csv.pbfbench.part"), 0700), 0);
     problem error;
     assert_false(store_write(&run, &error));
     assert_int_equal(error.status, EXIT_FAILED);
