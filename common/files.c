@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/memory.h"
 #include "common/text.h"
 
 // No file of the user's has this ending. It is fixed, so the next write clears what a kill left.
@@ -157,6 +158,26 @@ bool make_folder(const char *path, problem *error) {
     free(partial);
     return !cause ||
            fail(error, EXIT_BAD_INPUT, "cannot write to the folder %s: %s", path, strerror(cause));
+}
+
+char *read_plain_file(const char *folder, const char *name, size_t most, size_t *size) {
+    char *path = join_path(folder, name), *bytes = NULL;
+    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+    const int file = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    free(path);
+    if (file < 0)
+        return NULL;
+    struct stat status;
+    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode) && (size_t)status.st_size <= most) {
+        *size = (size_t)status.st_size;
+        bytes = allocate(*size + 1, 1);
+        if (read(file, bytes, *size) != status.st_size) {
+            free(bytes);
+            bytes = NULL;
+        }
+    }
+    close(file);
+    return bytes;
 }
 
 bool file_exists(const char *folder, const char *name) {

@@ -33,4 +33,8 @@ bool write_json_file(const char *folder, const char *name, const json_t *value, 
 // Creates a folder with its parents and makes sure that it takes files; else EXIT_BAD_INPUT.
 bool make_folder(const char *path, problem *error);
 
+// NULL unless it is a regular file, not a link, of at most `most` bytes. A zero follows them, and
+// the caller frees them.
+char *read_plain_file(const char *folder, const char *name, size_t most, size_t *size);
+
 bool file_exists(const char *folder, const char *name);

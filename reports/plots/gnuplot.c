@@ -161,6 +161,14 @@ static bool draw(const plot_script *script, char *script_name, const char *folde
     return written;
 }
 
+static bool is_unchanged(const plot_script *script, const char *folder, const char *script_name) {
+    size_t size = 0;
+    char *old = read_plain_file(folder, script_name, script->length, &size);
+    const bool same = old && size == script->length && memcmp(old, script->text, size) == 0;
+    free(old);
+    return same;
+}
+
 bool plot_finish(plot_script *script, const char *folder, problem *error) {
     // Cairo sizes fonts in points, of which a pixel is three quarters.
     fprintf(script->stream,
@@ -177,13 +185,15 @@ bool plot_finish(plot_script *script, const char *folder, problem *error) {
     const bool complete = !ferror(script->stream);
     allocated(fclose(script->stream) == 0 && complete ? script->text : NULL);
 
+    // The pictures of the same script are still right, should gnuplot be missing.
+    char *script_name = text_format("%s.gp", script->name);
+    const bool stale = !is_unchanged(script, folder, script_name);
     bool written = true;
-    for (size_t i = 0; i < COUNT_OF(extensions) && written; i++) {
+    for (size_t i = 0; i < COUNT_OF(extensions) && stale && written; i++) {
         char *name = text_format("%s.%s", script->name, extensions[i]);
         written = remove_file(folder, name, error);
         free(name);
     }
-    char *script_name = text_format("%s.gp", script->name);
     char *workshop = text_format("%s/.plot-XXXXXX", folder);
     written = written && write_bytes(folder, script_name, script->text, script->length, error) &&
               (mkdtemp(workshop) ||

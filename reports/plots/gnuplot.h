@@ -24,5 +24,6 @@ void plot_begin(plot_script *script, const char *name, int width, int height);
 void plot_quote(FILE *stream, const char *text);
 
 // Writes NAME.gp, NAME.svg and NAME.png into the folder and frees the script. Where gnuplot is
-// missing or fails it warns and removes the old pictures; only a failed write returns false.
+// missing or fails it warns and removes the pictures of any other script; only a failed write
+// returns false.
 bool plot_finish(plot_script *script, const char *folder, problem *error);

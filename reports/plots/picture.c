@@ -1,13 +1,9 @@
 #include "reports/plots/picture.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "common/memory.h"
-#include "common/text.h"
+#include "common/files.h"
 
 enum { MOST_PICTURE_BYTES = 32 << 20 };
 
@@ -22,26 +18,10 @@ static bool is_whole(const picture *file, picture_format format) {
 }
 
 bool picture_read(const char *folder, const char *name, picture_format format, picture *result) {
+    result->bytes = read_plain_file(folder, name, MOST_PICTURE_BYTES, &result->size);
+    if (result->bytes && is_whole(result, format))
+        return true;
+    free(result->bytes);
     *result = (picture){0};
-    char *path = text_format("%s/%s", folder, name);
-    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-    const int file = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
-    free(path);
-    if (file < 0)
-        return false;
-    struct stat status;
-    bool whole = false;
-    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode) &&
-        status.st_size <= MOST_PICTURE_BYTES) {
-        result->size = (size_t)status.st_size;
-        result->bytes = allocate(result->size + 1, 1);
-        whole =
-            read(file, result->bytes, result->size) == status.st_size && is_whole(result, format);
-    }
-    close(file);
-    if (!whole) {
-        free(result->bytes);
-        *result = (picture){0};
-    }
-    return whole;
+    return false;
 }

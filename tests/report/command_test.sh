@@ -119,7 +119,7 @@ test_runs_go_side_by_side_with_ratios() {
     has twice/report.html '≈1.00x'
 }
 
-test_without_gnuplot_no_old_picture_stays() {
+test_without_gnuplot_only_pictures_of_the_same_script_stay() {
     folders
     echo '<svg>old</svg>' | tee one-case/frame-time.svg >one-case/phases.png
     undrawn 0 one-case
@@ -127,6 +127,11 @@ test_without_gnuplot_no_old_picture_stays() {
     equal "$(find one-case -name '*.svg' -o -name '*.png')" ""
     has one-case/phases.gp pngcairo
     has one-case/report.html 'gnuplot frame-time.gp'
+    echo '<svg>drawn</svg>' | tee one-case/frame-time.svg >one-case/speedup.svg
+    echo '# edited' >>one-case/speedup.gp
+    undrawn 0 one-case
+    equal "$(find one-case -name '*.svg')" one-case/frame-time.svg
+    lacks one-case/report.html 'gnuplot frame-time.gp'
 }
 
 test_nothing_in_a_foreign_folder_runs_or_is_followed() {
