@@ -8,7 +8,7 @@
 #include "common/random.h"
 #include "reports/summary.h"
 
-enum { RESAMPLES = 2000, TAIL_RESAMPLES = RESAMPLES / 40 };
+enum { RESAMPLES = 2000 };
 
 typedef struct {
     double frame_ms;
@@ -89,6 +89,14 @@ static observations only_paired(observations seen) {
     return (observations){seen.items, kept};
 }
 
+// How many resamples lie at or past each end of the interval. A few samples understate their own
+// spread, so the tails shrink from 2.5% until they reach as far as Student's t would.
+static size_t tail_resamples(size_t count) {
+    const double reach =
+        student_t_limit(0.025, count - 1) * sqrt((double)count / (double)(count - 1));
+    return (size_t)ceil(RESAMPLES * erfc(reach / M_SQRT2) / 2);
+}
+
 // Widens the interval of `speedup` to hold the one that these samples give.
 static void bootstrap(const result_case *baseline, const result_case *result, bool shared_only,
                       estimate *speedup) {
@@ -110,8 +118,9 @@ static void bootstrap(const result_case *baseline, const result_case *result, bo
         ratios[i] = drawn_median(base, times_drawn) / drawn_median(own, times_drawn);
     }
     sort_values(ratios, RESAMPLES);
-    speedup->low = fmin(speedup->low, ratios[TAIL_RESAMPLES - 1]);
-    speedup->high = fmax(speedup->high, ratios[RESAMPLES - TAIL_RESAMPLES]);
+    const size_t tail = tail_resamples(base.count < own.count ? base.count : own.count);
+    speedup->low = fmin(speedup->low, ratios[tail - 1]);
+    speedup->high = fmax(speedup->high, ratios[RESAMPLES - tail]);
     free(times_drawn);
     free(base.items);
     free(own.items);

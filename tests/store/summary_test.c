@@ -80,7 +80,7 @@ TEST(speedup_intervals_cover_the_truth) {
     assert_between(try_speedups(6, 6, 0, 0).coverage, 0.92, 1.001);
     assert_between(try_speedups(6, 6, 0.2, 0).coverage, 0.92, 1.001);
     assert_between(try_speedups(7, 20, 0.2, 0).coverage, 0.92, 1.001);
-    assert_between(try_speedups(20, 20, 0, 100).coverage, 0.92, 0.995);
+    assert_between(try_speedups(20, 20, 0, 100).coverage, 0.92, 0.999);
 }
 
 TEST(pairing_by_round_cancels_drift) {
@@ -180,6 +180,28 @@ TEST(no_larger_team_stands_in_for_the_baseline) {
     run_free(&run);
 }
 
+TEST(a_few_noisy_samples_still_give_a_95_per_cent_interval) {
+    enum { TRIALS = 500 };
+    uint64_t seed = 3;
+    double covered = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        result_case pair[2] = {made_up_case("steady", 2000, 1), made_up_case("noisy", 2000, 1)};
+        for (int side = 0; side < 2; side++) {
+            for (int round = 0; round < 7; round++) {
+                const sample taken =
+                    sample_of(round, exp((side ? 0.05 : 0.003) * normal_noise(&seed)));
+                case_add_sample(&pair[side], &taken);
+            }
+            summarise_case(&pair[side]);
+        }
+        const estimate speedup = speedup_over(&pair[0], &pair[1]);
+        covered += speedup.low <= 1 && speedup.high >= 1;
+        free(pair[0].samples);
+        free(pair[1].samples);
+    }
+    assert_between(covered / TRIALS, 0.95, 0.998);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_interval_uses_the_ranks_of_the_sign_test),
@@ -191,6 +213,7 @@ int main(void) {
         cmocka_unit_test(speedups_are_against_the_smallest_team_on_the_same_machine),
         cmocka_unit_test(rows_follow_the_plan),
         cmocka_unit_test(no_larger_team_stands_in_for_the_baseline),
+        cmocka_unit_test(a_few_noisy_samples_still_give_a_95_per_cent_interval),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
