@@ -10,6 +10,7 @@ target_sources(pbf_reports PRIVATE
   paired.c
   reconcile.c
   record.c
+  record_read.c
   report.c
   run.c
   shards.c

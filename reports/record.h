@@ -1,13 +1,7 @@
-// run.json: reading it, and telling how two runs differ by it.
+// How two runs differ by their run.json.
 #pragma once
 
-#include "common/problem.h"
 #include "reports/run.h"
-
-enum { MOST_RECORD_BYTES = 8 << 20, MOST_RECORD_DEPTH = 32 };
-
-// NULL, with EXIT_BAD_INPUT, unless it is an object within the limits and of a known format.
-json_t *record_read(const char *path, problem *error);
 
 // Such as `dt is 0.008 against 0.004, scene is "drop" against "crown"`; empty if they are alike.
 typedef struct {

@@ -44,10 +44,6 @@ bool case_key_equal(const case_key *a, const case_key *b) {
            a->block_size == b->block_size && strcmp(a->solver, b->solver) == 0;
 }
 
-bool case_timed(const result_case *result) {
-    return result->status == CASE_OK && result->frame_ms.value > 0;
-}
-
 json_t *case_key_to_json(const case_key *key) {
     return json_pack("{s:o, s:I, s:i, s:i}", "solver", text_to_json(key->solver), "particles",
                      (json_int_t)key->particles, "threads", key->threads, "block_size",
@@ -146,7 +142,7 @@ const result_case *run_baseline_case(const result_run *run, const result_case *r
             (!found || is_smaller_team(&other->key, &found->key)))
             found = other;
     }
-    return found && case_timed(found) && !lacks_smaller_team(run, &found->key) ? found : NULL;
+    return case_timed(found) && !lacks_smaller_team(run, &found->key) ? found : NULL;
 }
 
 json_t *run_recorded_warnings(const result_run *run) {

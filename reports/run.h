@@ -82,8 +82,10 @@ void case_add_sample(result_case *result, const sample *taken);
 // Whether the status makes a command exit with 1.
 bool case_failed(case_status status);
 bool case_key_equal(const case_key *a, const case_key *b);
-// Whether it is `ok` and has a frame time.
-bool case_timed(const result_case *result);
+// Whether it is `ok` and has a frame time. It may be NULL.
+static inline bool case_timed(const result_case *result) {
+    return result && result->status == CASE_OK && result->frame_ms.value > 0;
+}
 
 json_t *case_key_to_json(const case_key *key);
 

@@ -3,7 +3,8 @@
 
 #include "reports/run.h"
 
-// Whether shard `index`, from 1 to `count`, has the size at that place among a sweep's rising sizes.
+// Whether shard `index`, from 1 to `count`, has the size at that place among a sweep's rising
+// sizes.
 bool shard_has_size(size_t index, size_t count, size_t size_index, size_t size_count);
 
 // Whether it is a shard, or was merged from nothing but shards.

@@ -131,7 +131,7 @@ static bool can_resample(const result_case *result) {
 }
 
 estimate speedup_over(const result_case *baseline, const result_case *result) {
-    if (!baseline || !case_timed(baseline) || !case_timed(result))
+    if (!case_timed(baseline) || !case_timed(result))
         return (estimate){NAN, NAN, NAN};
     if (baseline == result)
         return (estimate){1, 1, 1};

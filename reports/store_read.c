@@ -17,7 +17,7 @@
 #include "reports/escape.h"
 #include "reports/labels.h"
 #include "reports/reconcile.h"
-#include "reports/record.h"
+#include "reports/record_read.h"
 #include "reports/summary.h"
 
 #define ABSENT SIZE_MAX

@@ -10,6 +10,7 @@ const char *const verdict_names[VERDICT_COUNT] = {"slower",   "failed",   "undec
                                                   "faster",   "same",     "old-failed",
                                                   "only-old", "only-new", "not-timed"};
 
+// Not case_timed: the gate asks before there are times, and keeps them in its own samples.
 static bool is_ok(const result_case *result) {
     return result && result->status == CASE_OK;
 }

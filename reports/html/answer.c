@@ -12,7 +12,7 @@ enum { RUNS_PER_TABLE = 4 }; // as many as a printed page takes
 // How many times as fast as `first`, which is of the first run.
 static void write_ratio(FILE *out, const overview *view, size_t run, const result_case *first,
                         const result_case *result) {
-    if (run == 0 || !is_timed(first) || !is_timed(result))
+    if (run == 0 || !has_drawable_time(first) || !has_drawable_time(result))
         return;
     html(out, "%s%s%s", intervals_overlap(first->frame_ms, result->frame_ms) ? "≈" : "",
          format_ratio(first->frame_ms.value / result->frame_ms.value).text,
@@ -82,13 +82,13 @@ static void write_winner(FILE *out, const overview *view, size_t run, size_t siz
 
 static void write_winners(FILE *out, const overview *view) {
     html(out, "<h3>The fastest at each size</h3>\n");
-    table_begin(out, "winners");
+    html_table_begin(out, "winners");
     html(out, "<td>size</td>");
     if (view->run_count > 1)
         html(out, "<th>run</th>");
     html(out, "<th>solver</th><td>ms</td><td>fps</td><td>%s</td>",
          view->run_count > 1 ? "ratio" : "speedup");
-    table_body(out);
+    html_table_body(out);
     for (size_t i = 0; i < view->size_count; i++) {
         bool first = true;
         for (size_t run = 0; run < view->run_count; run++) {
@@ -98,7 +98,7 @@ static void write_winners(FILE *out, const overview *view) {
             }
         }
     }
-    table_end(out);
+    html_table_end(out);
     if (view->run_count > 1)
         explain_ratios(out, view);
 }
@@ -152,7 +152,8 @@ static bool heads_a_row(const overview *view, const series *line, size_t size) {
         if (twin && run < line->run)
             return false;
         for (size_t i = 0; twin && i < twin->case_count; i++)
-            timed |= is_timed(twin->cases[i]) && (!size || twin->cases[i]->key.particles == size);
+            timed |= has_drawable_time(twin->cases[i]) &&
+                     (!size || twin->cases[i]->key.particles == size);
     }
     return timed;
 }
@@ -162,12 +163,12 @@ static size_t end_of_columns(const overview *view, size_t first) {
 }
 
 static void write_capacity_table(FILE *out, const overview *view, size_t first, size_t end) {
-    table_begin(out, "capacities");
+    html_table_begin(out, "capacities");
     html(out, "<th>solver</th>");
     for (size_t run = first; run < end; run++)
         html(out, "<td class=\"name\">%s</td>",
              view->run_count > 1 ? view->run_names[run] : "particles");
-    table_body(out);
+    html_table_body(out);
     for (const series *line = view->series; line < view->series + view->series_count; line++) {
         if (!heads_a_row(view, line, 0))
             continue;
@@ -178,7 +179,7 @@ static void write_capacity_table(FILE *out, const overview *view, size_t first, 
             write_capacity(out, twin_in(view, line, run));
         html(out, "</tr>\n");
     }
-    table_end(out);
+    html_table_end(out);
 }
 
 static void write_capacities(FILE *out, const overview *view) {
@@ -209,7 +210,7 @@ static const result_case *write_twin(FILE *out, const overview *view, const seri
                                      size_t run, size_t size) {
     const series *twin = twin_in(view, line, run);
     const result_case *result = twin ? series_at(twin, size) : NULL;
-    if (result && is_timed(result))
+    if (result && has_drawable_time(result))
         html(out, "<td>%s</td>", format_figure(result->frame_ms.value).text);
     else
         write_status_cell(out, result);
@@ -218,13 +219,13 @@ static const result_case *write_twin(FILE *out, const overview *view, const seri
 
 // The first run, then those from `first` up to `end`.
 static void write_twin_table(FILE *out, const overview *view, size_t first, size_t end) {
-    table_begin(out, "twins");
+    html_table_begin(out, "twins");
     html(out, "<td>size</td><th>solver</th><td class=\"name\">%s<small>ms</small></td>",
          view->run_names[0]);
     for (size_t run = first; run < end; run++)
         html(out, "<td class=\"name\">%s<small>ms</small></td><td>ratio</td>",
              view->run_names[run]);
-    table_body(out);
+    html_table_body(out);
     for (size_t i = 0; i < view->size_count; i++) {
         const size_t size = view->sizes[i];
         size_t rows = 0;
@@ -242,7 +243,7 @@ static void write_twin_table(FILE *out, const overview *view, size_t first, size
             html(out, "</tr>\n");
         }
     }
-    table_end(out);
+    html_table_end(out);
 }
 
 void write_side_by_side(FILE *out, const overview *view) {

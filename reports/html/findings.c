@@ -10,7 +10,7 @@ static winner fastest_but(const overview *view, size_t run, size_t particles, co
     winner best = {0};
     for (const series *line = view->series; line < view->series + view->series_count; line++) {
         const result_case *result = series_at(line, particles);
-        if (line->run == run && line != other && is_timed(result) &&
+        if (line->run == run && line != other && has_drawable_time(result) &&
             (!best.line || result->frame_ms.value < best.result->frame_ms.value))
             best = (winner){.line = line, .result = result};
     }
@@ -41,7 +41,7 @@ capacity capacity_at_60_fps(const series *line) {
     capacity found = {.kind = CAPACITY_UNKNOWN};
     for (size_t i = line->case_count; i-- > 0;) {
         const result_case *result = line->cases[i];
-        if (!is_timed(result))
+        if (!has_drawable_time(result))
             continue;
         if (result->frame_ms.value > SIXTY_FPS_MS) {
             found = (capacity){CAPACITY_FEWER, result->key.particles, NULL, result};

@@ -24,15 +24,15 @@ void html(FILE *out, const char *format, ...) {
     va_end(arguments);
 }
 
-void table_begin(FILE *out, const char *style) {
+void html_table_begin(FILE *out, const char *style) {
     html(out, "<div class=\"scroll\" tabindex=\"0\"><table class=\"%s\">\n<thead><tr>", style);
 }
 
-void table_body(FILE *out) {
+void html_table_body(FILE *out) {
     html(out, "</tr></thead>\n<tbody>\n");
 }
 
-void table_end(FILE *out) {
+void html_table_end(FILE *out) {
     html(out, "</tbody></table></div>\n");
 }
 

@@ -11,9 +11,9 @@
 void html(FILE *out, const char *format, ...) PRINTF_LIKE(2, 3);
 
 // A table that scrolls sideways where it is too wide. Its header cells come between the first two.
-void table_begin(FILE *out, const char *style);
-void table_body(FILE *out);
-void table_end(FILE *out);
+void html_table_begin(FILE *out, const char *style);
+void html_table_body(FILE *out);
+void html_table_end(FILE *out);
 
 // The series' name after a patch of its colour.
 void write_series_name(FILE *out, const series *line);

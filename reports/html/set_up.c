@@ -92,14 +92,14 @@ static void write_facts(FILE *out, const char *title, json_t *columns) {
         html(out, "<h3>%s</h3>\n", title);
     for (size_t first = 0; first < count && json_object_size(names); first += COLUMNS_PER_TABLE) {
         const size_t end = count - first < COLUMNS_PER_TABLE ? count : first + COLUMNS_PER_TABLE;
-        table_begin(out, count > 1 ? "facts" : "facts untitled");
+        html_table_begin(out, count > 1 ? "facts" : "facts untitled");
         html(out, "<td></td>");
         for (size_t i = first; i < end; i++)
             html(out, "<td>%s</td>", json_text_at(json_array_get(columns, i), "title"));
-        table_body(out);
+        html_table_body(out);
         const char *name = NULL;
         json_object_foreach(names, name, ignored) write_fact(out, columns, first, end, name);
-        table_end(out);
+        html_table_end(out);
     }
     json_decref(names);
     json_decref(columns);

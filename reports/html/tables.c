@@ -24,13 +24,13 @@ static void write_matrix(FILE *out, const overview *view, size_t run, bool untim
     for (size_t first = 0; first < count; first += SIZES_PER_TABLE) {
         const size_t end = count - first < SIZES_PER_TABLE ? count : first + SIZES_PER_TABLE;
         const result_case *fastest[SIZES_PER_TABLE];
-        table_begin(out, "matrix");
+        html_table_begin(out, "matrix");
         html(out, "<th>solver</th>");
         for (size_t i = first; i < end; i++) {
             html(out, "<td>%s</td>", format_count(sizes[i]).text);
             fastest[i - first] = fastest_at(view, run, sizes[i]).result;
         }
-        table_body(out);
+        html_table_body(out);
         for (const series *line = view->series; line < view->series + view->series_count; line++) {
             if (line->run != run || !(untimed_too || series_has_time(line)))
                 continue;
@@ -43,7 +43,7 @@ static void write_matrix(FILE *out, const overview *view, size_t run, bool untim
             }
             html(out, "</tr>\n");
         }
-        table_end(out);
+        html_table_end(out);
     }
     free(sizes);
 }
@@ -54,14 +54,14 @@ static void write_estimate(FILE *out, figure_text value, estimate figure, bool f
 }
 
 static void write_time(FILE *out, const result_case *result, bool fastest) {
-    if (is_timed(result))
+    if (has_drawable_time(result))
         write_estimate(out, format_figure(result->frame_ms.value), result->frame_ms, fastest);
     else
         write_status_cell(out, result);
 }
 
 static void write_speedup(FILE *out, const result_case *result, bool fastest) {
-    if (!is_timed(result))
+    if (!has_drawable_time(result))
         write_status_cell(out, result);
     else if (is_drawable(result->speedup.value))
         write_estimate(out, format_ratio(result->speedup.value), result->speedup, fastest);
@@ -92,16 +92,16 @@ void write_times(FILE *out, const overview *view) {
 static void write_case_table(FILE *out, const overview *view, size_t run, const char *const *titles,
                              row_writer *write_row) {
     write_run_heading(out, view, run);
-    table_begin(out, "cases");
+    html_table_begin(out, "cases");
     html(out, "<td>size</td><th>solver</th>");
     for (; *titles; titles++)
         html(out, "<td>%s</td>", *titles);
-    table_body(out);
+    html_table_body(out);
     for (size_t i = 0; i < view->size_count; i++) {
         bool first = true;
         for (const series *line = view->series; line < view->series + view->series_count; line++) {
             const result_case *result = series_at(line, view->sizes[i]);
-            if (line->run != run || !is_timed(result))
+            if (line->run != run || !has_drawable_time(result))
                 continue;
             begin_case_row(out, line, view->sizes[i], first);
             write_row(out, view, line, result);
@@ -109,7 +109,7 @@ static void write_case_table(FILE *out, const overview *view, size_t run, const 
             first = false;
         }
     }
-    table_end(out);
+    html_table_end(out);
 }
 
 static bool has_phase(const result_run *run, int phase) {

@@ -14,8 +14,8 @@ bool is_drawable(double value) {
     return value >= 1e-12 && value <= 1e12;
 }
 
-bool is_timed(const result_case *result) {
-    return result && case_timed(result) && is_drawable(result->frame_ms.value);
+bool has_drawable_time(const result_case *result) {
+    return case_timed(result) && is_drawable(result->frame_ms.value);
 }
 
 const result_case *series_at(const series *line, size_t particles) {
@@ -156,9 +156,9 @@ facts_text overview_facts(const overview *view) {
         for (size_t i = 0; i < line->case_count; i++) {
             const result_case *result = line->cases[i];
             add_fact(&facts, json_text_at(run_machine_of(&view->runs[line->run], result), "cpu"));
-            if (is_timed(result) && *result->device_kind && !case_on_cpu_device(result))
+            if (has_drawable_time(result) && *result->device_kind && !case_on_cpu_device(result))
                 add_fact(&facts, result->device);
-            if (is_timed(result))
+            if (has_drawable_time(result))
                 add_fact(&facts, result->isa);
         }
     }
@@ -178,7 +178,7 @@ char *overview_caption(const overview *view, const char *remark, size_t series_l
 
 bool series_has_time(const series *line) {
     for (size_t i = 0; i < line->case_count; i++)
-        if (is_timed(line->cases[i]))
+        if (has_drawable_time(line->cases[i]))
             return true;
     return false;
 }

@@ -45,6 +45,6 @@ const result_case *series_at(const series *line, size_t particles);
 // Whether a figure is there and within the range that an axis can show.
 bool is_drawable(double value);
 // Whether the case is ok and has such a frame time. It may be NULL.
-bool is_timed(const result_case *result);
+bool has_drawable_time(const result_case *result);
 bool series_has_time(const series *line);
 bool same_workload(const result_run *a, const result_run *b);

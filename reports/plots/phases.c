@@ -28,7 +28,7 @@ static double total_time(const result_case *result) {
 
 static const result_case *largest_with_phases(const series *line) {
     for (size_t i = line->case_count; i-- > 0;)
-        if (is_timed(line->cases[i]) && total_time(line->cases[i]) > 0)
+        if (has_drawable_time(line->cases[i]) && total_time(line->cases[i]) > 0)
             return line->cases[i];
     return NULL;
 }

@@ -23,7 +23,7 @@ typedef struct {
 
 // NaN where there is nothing to draw.
 static estimate figure_of(const quantity *what, const result_case *result) {
-    if (!is_timed(result))
+    if (!has_drawable_time(result))
         return (estimate){NAN, NAN, NAN};
     const estimate found = what->is_speedup ? result->speedup : result->frame_ms;
     if (!is_drawable(found.value))

@@ -3,6 +3,7 @@
 
 #include "common/files.h"
 #include "common/text.h"
+#include "reports/columns.h"
 #include "reports/escape.h"
 #include "reports/profile/plots.h"
 
@@ -55,7 +56,7 @@ static void write_line(FILE *stream, json_t *row, bool header) {
         else if (json_is_integer(value))
             fprintf(stream, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
         else if (json_is_real(value))
-            fprintf(stream, "%.*g", STORED_DIGITS, json_real_value(value));
+            write_csv_figure(stream, json_real_value(value));
     }
     fputc('\n', stream);
 }

@@ -21,21 +21,17 @@ enum { LINE_WIDTH = 100 };
 #define BEST_CAPTION                                                                               \
     "The serial solver flatters a GPU, so this also sets it against the best CPU solver that ran."
 
-static bool has_time(const result_case *result) {
-    return result && case_timed(result);
-}
-
 // `absent` says why there is no such case.
 static void add_time(text_grid *grid, const result_case *result, const char *absent) {
     grid_add(grid, "%s",
-             has_time(result) ? format_figure(result->frame_ms.value).text
-             : result         ? case_status_names[result->status]
-                              : absent);
+             case_timed(result) ? format_figure(result->frame_ms.value).text
+             : result           ? case_status_names[result->status]
+                                : absent);
 }
 
 static void add_speedup(text_grid *grid, const result_case *over, const result_case *result,
                         const char *absent) {
-    if (has_time(over) && has_time(result))
+    if (case_timed(over) && case_timed(result))
         grid_add(grid, "%s", format_ratio(speedup_over(over, result).value).text);
     else
         grid_add(grid, "%s", result ? "-" : absent);
@@ -87,7 +83,7 @@ static text_grid rows_grid(const published_table *table, const result_run *run,
         grid_add(&grid, "%s", divider);
         grid_add(&grid, "%s", here ? series_label(run, here).text : "-");
         add_time(&grid, here, absent);
-        grid_add(&grid, "%s", has_time(here) ? format_interval(here->frame_ms).text : "");
+        grid_add(&grid, "%s", case_timed(here) ? format_interval(here->frame_ms).text : "");
         add_speedup(&grid, serial_case(run, row->particles), here, absent);
     }
     return grid;
@@ -95,7 +91,7 @@ static text_grid rows_grid(const published_table *table, const result_run *run,
 
 static bool has_gpu_time(const result_run *run) {
     for (size_t i = 0; i < run->case_count; i++)
-        if (has_time(best_gpu_case(run, run->cases[i].key.particles, 0)))
+        if (case_timed(best_gpu_case(run, run->cases[i].key.particles, 0)))
             return true;
     return false;
 }
@@ -120,7 +116,7 @@ static text_grid best_grid(const result_run *run, const char *gpu_absent) {
         const result_case *gpu = best_gpu_case(run, sizes[i], 0);
         grid_add(&grid, "%s", format_count(sizes[i]).text);
         add_time(&grid, serial, "not run");
-        add_name(&grid, run, has_time(cpu) ? cpu : NULL);
+        add_name(&grid, run, case_timed(cpu) ? cpu : NULL);
         add_time(&grid, cpu, "not run");
         add_speedup(&grid, serial, cpu, "not run");
         add_name(&grid, run, gpu);

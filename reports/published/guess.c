@@ -27,12 +27,15 @@ static size_t threads_mentioned(const char *text) {
 static bool mentions_gpu(const char *text) {
     static const char *const gpu[] = {"gpu", "cuda", "opencl", "vulkan", "shader", "geforce",
                                       "rtx", "gtx",  "radeon", "tesla",  NULL};
-    static const char *const denials[] = {"no gpu", "no-gpu", "non-gpu", "without gpu", "without a gpu", "no cuda", "without cuda", NULL};
+    static const char *const denials[] = {"no gpu",        "no-gpu",  "non-gpu",      "without gpu",
+                                          "without a gpu", "no cuda", "without cuda", NULL};
     return mentions(text, gpu) && !mentions(text, denials);
 }
 
 static variant_kind guess_kind(const published_row *row) {
-    static const char *const one_thread[] = {"single thread", "single-thread", "single core", "single-core", "one thread", "one core", NULL};
+    static const char *const one_thread[] = {
+        "single thread", "single-thread", "single core", "single-core",
+        "one thread",    "one core",      NULL};
     static const char *const serial_words[] = {"serial", "sequential", NULL};
     static const char *const team_words[] = {"openmp", "tbb", "multicore", "multi-core", NULL};
     const char *variant = row->variant;
@@ -52,7 +55,10 @@ static variant_kind guess_kind(const published_row *row) {
     if (serial)
         return KIND_SERIAL;
     // The hardware decides only if the variant says nothing of a GPU, not even "no GPU".
-    return !on_cpu && !strcasestr(variant, "gpu") && !strcasestr(variant, "cuda") && mentions_gpu(row->hardware) ? KIND_GPU : KIND_UNKNOWN;
+    return !on_cpu && !strcasestr(variant, "gpu") && !strcasestr(variant, "cuda") &&
+                   mentions_gpu(row->hardware)
+               ? KIND_GPU
+               : KIND_UNKNOWN;
 }
 
 void guess_variant(published_row *row) {

@@ -10,6 +10,7 @@
 #include "common/random.h"
 #include "common/text.h"
 #include "reports/record.h"
+#include "reports/record_read.h"
 #include "reports/store.h"
 #include "reports/summary.h"
 #include "tests/store/made_up.h"
