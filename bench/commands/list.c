@@ -38,7 +38,7 @@ bool command_list(const settings *given, problem *error) {
         const pbf_options options = options_from_settings(given);
         puts("Solvers:");
         for (size_t i = 0; i < known.count; i++) {
-            catalogue_probe(&known, &known.solvers[i], &options);
+            catalogue_probe(&known.solvers[i], &options);
             print_solver(&known.solvers[i]);
         }
         puts("\nScenes:");

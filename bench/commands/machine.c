@@ -152,7 +152,7 @@ static json_t *probe_devices(const catalogue *known, const settings *given) {
     for (solver_entry *solver = known->solvers; solver < known->solvers + known->count; solver++) {
         if (!(solver->traits & PBF_TRAIT_DEVICE))
             continue;
-        const bool available = catalogue_probe(known, solver, &options);
+        const bool available = catalogue_probe(solver, &options);
         json_array_append_new(devices,
                               json_pack("{ss sb ss? sO}", "solver", solver->name, "available",
                                         available, "reason", available ? NULL : solver->reason,

@@ -32,7 +32,7 @@ static bool find_means(const settings *given, means *found, problem *error) {
         solver_entry *solver = &bench.known.solvers[i];
         if (!(solver->traits & PBF_TRAIT_DEVICE))
             continue;
-        catalogue_probe(&bench.known, solver, &options);
+        catalogue_probe(solver, &options);
         const bool runs = solver->status == CASE_OK;
         found->has_gpu |=
             runs && strcasecmp(json_text_at(solver->facts, PBF_FACT_DEVICE_KIND), "gpu") == 0;

@@ -90,7 +90,7 @@ static bool choose_case(const rig *bench, trial *t, problem *error) {
     if (solver->traits & PBF_TRAIT_THREADED)
         options.threads =
             given->threads.count ? (int)given->threads.items[0] : bench->host.default_threads;
-    catalogue_probe(&bench->known, solver, &options);
+    catalogue_probe(solver, &options);
     if (!require_available(solver, error))
         return false;
     const count_list sizes = workload_sizes(&bench->work, given, (count_list){{27000}, 1});

@@ -40,7 +40,7 @@ static bool add_solver(plan *cases, const rig *bench, solver_entry *solver, bool
     pbf_options options = options_from_settings(given);
     for (size_t block = 0; block < blocks.count; block++) {
         options.block_size = (int)blocks.items[block];
-        catalogue_probe(&bench->known, solver, &options);
+        catalogue_probe(solver, &options);
         if (named && !lenient && !require_available(solver, error))
             return false;
         if (runs_on_cpu_device(solver) && !named && !given->device)

@@ -14,18 +14,15 @@
 #include "reports/columns.h"
 #include "reports/labels.h"
 #include "reports/report.h"
+#include "reports/shards.h"
 #include "reports/store.h"
 #include "reports/summary.h"
 
 // Larger states take long to draw, and their particles are smaller than a pixel.
 enum { MOST_PARTICLES_DRAWN = 200000 };
 
-// Sizes are dealt out from the largest down, there and back, to even out the shards' work.
 static bool in_shard(shard part, size_t size_index, size_t size_count) {
-    if (part.count == 0)
-        return true;
-    const size_t turn = (size_count - 1 - size_index) % (2 * part.count);
-    return (turn < part.count ? turn : 2 * part.count - 1 - turn) == part.index - 1;
+    return part.count == 0 || shard_has_size(part.index, part.count, size_index, size_count);
 }
 
 static bool has_work(const trial *trials, size_t count) {

@@ -72,8 +72,7 @@ solver_entry *catalogue_require(const catalogue *known, const char *name, proble
     return solver;
 }
 
-bool catalogue_probe(const catalogue *known, solver_entry *solver, const pbf_options *options) {
-    (void)known;
+bool catalogue_probe(solver_entry *solver, const pbf_options *options) {
     worker w;
     json_t *reply = NULL;
     if (worker_start(&w, &solver->source, 0, seconds_to_probe))

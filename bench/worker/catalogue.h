@@ -34,7 +34,7 @@ solver_entry *catalogue_find(const catalogue *known, const char *name);
 solver_entry *catalogue_require(const catalogue *known, const char *name, problem *error);
 
 // Asks whether the solver can run with these options.
-bool catalogue_probe(const catalogue *known, solver_entry *solver, const pbf_options *options);
+bool catalogue_probe(solver_entry *solver, const pbf_options *options);
 
 // Fails with EXIT_BAD_INPUT if the probe said that it cannot run here.
 bool require_available(const solver_entry *solver, problem *error);
