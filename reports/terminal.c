@@ -68,6 +68,29 @@ static void print_long_notes(FILE *stream, const result_run *run) {
     }
 }
 
+static void explain_missing_speedups(FILE *stream, const result_run *run, const size_t *sizes,
+                                     size_t size_count) {
+    char named[256] = "";
+    for (size_t size = 0; size < size_count; size++) {
+        bool any_timed = false, any_speedup = false, has_baseline = false;
+        for (size_t i = 0; i < run->case_count; i++) {
+            const result_case *result = &run->cases[i];
+            if (result->key.particles != sizes[size])
+                continue;
+            any_timed |= case_timed(result);
+            any_speedup |= !isnan(result->speedup.value);
+            has_baseline |= strcmp(result->key.solver, run_baseline_name(run)) == 0;
+        }
+        if (any_timed && has_baseline && !any_speedup)
+            TEXT_APPEND(named, ", ", format_count(sizes[size]).text);
+    }
+    if (!*named)
+        return;
+    fprintf(stream, "\nThere are no speedups at %s, where the baseline (", named);
+    text_print(stream, baseline_label(run).text);
+    fputs(") has no time.\n", stream);
+}
+
 void print_run_table(FILE *stream, const result_run *run) {
     text_grid grid = {0};
     grid_add_column(&grid, "particles", ALIGN_RIGHT);
@@ -97,6 +120,7 @@ void print_run_table(FILE *stream, const result_run *run) {
         text_print(stream, baseline_label(run).text);
         fputs(" at the same size.\n", stream);
     }
+    explain_missing_speedups(stream, run, sizes, size_count);
     print_long_notes(stream, run);
     free(sizes);
     grid_free(&grid);
