@@ -120,13 +120,18 @@ test_named_solver_that_cannot_start() {
 }
 
 test_slow_case_is_over_budget() {
-    pbf 0 "${unreported[@]}" --solvers slow,sorted-grid --baseline slow --budget 1 --out r
+    pbf 0 "${unreported[@]}" --solvers slow --budget 1 --out r
     expect_row slow over-budget "--budget is 1 s"
-    has out "no speedups at 300, where the baseline (slow) has no time"
     rm -r r
     pbf 0 "${unreported[@]}" --solvers slow --budget 1 --window 1000 --out r
     expect_row slow over-budget "--budget is 1 s"
     lacks out "no speedups"
+}
+
+test_baseline_without_a_time_is_named() {
+    pbf 1 "${unreported[@]}" --solvers one-nan,sorted-grid --baseline one-nan --samples 1 \
+        --budget 100 --out r
+    has out "no speedups at 300, where the baseline (one-nan) has no time"
 }
 
 test_naive_is_over_budget_without_a_step() {
