@@ -26,8 +26,9 @@ static void print_checks(const result_run *run) {
     grid_add_column(&grid, "RMS error", ALIGN_RIGHT);
     grid_add_column(&grid, "max error", ALIGN_RIGHT);
     grid_add_column(&grid, "note", ALIGN_LEFT);
-    for (const result_case *row = run->cases; row < run->cases + run->case_count; row++) {
-        if (row > run->cases && row->key.particles != row[-1].key.particles)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *row = &run->cases[i];
+        if (i > 0 && row->key.particles != row[-1].key.particles)
             grid_begin_group(&grid);
         grid_add(&grid, "%s", format_count(row->key.particles).text);
         grid_add(&grid, "%s", series_label(run, row).text);
@@ -61,9 +62,11 @@ static bool check_sizes(const rig *bench, const plan *cases, result_run *run, pr
 
 // `solver` is NULL for any.
 static bool was_checked(const result_run *run, const char *solver, problem *error) {
-    for (const result_case *row = run->cases; row < run->cases + run->case_count; row++)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *row = &run->cases[i];
         if (row->status == CASE_OK && (!solver || strcmp(row->key.solver, solver) == 0))
             return true;
+    }
     return fail(error, EXIT_NO_VERDICT, "no case%s%s was checked; raise --budget",
                 solver ? " of " : "", solver ? solver : "");
 }

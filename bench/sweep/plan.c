@@ -105,7 +105,8 @@ trial *plan_at_size(const plan *cases, size_t size_index) {
 bool judge_cases(const settings *given, const result_run *run, problem *error) {
     const result_case *failed = NULL, *absent = NULL;
     size_t failures = 0;
-    for (const result_case *row = run->cases; row < run->cases + run->case_count; row++) {
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *row = &run->cases[i];
         if (case_failed(row->status) && failures++ == 0)
             failed = row;
         if (row->status == CASE_UNAVAILABLE && is_named(given, row->key.solver) && !absent)

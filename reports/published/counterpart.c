@@ -25,18 +25,22 @@ static bool is_on_host(const result_run *run, const result_case *result) {
 
 const result_case *best_cpu_case(const result_run *run, size_t particles) {
     const result_case *best = NULL;
-    for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *at = &run->cases[i];
         if (at->key.particles == particles && (is_on_host(run, at) || case_on_cpu_device(at)))
             best = faster(best, at);
+    }
     return best;
 }
 
 const result_case *best_gpu_case(const result_run *run, size_t particles, size_t block_size) {
     const result_case *best = NULL;
-    for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *at = &run->cases[i];
         if (at->key.particles == particles && strcasecmp(at->device_kind, "gpu") == 0 &&
             (!block_size || (size_t)at->key.block_size == block_size))
             best = faster(best, at);
+    }
     return best;
 }
 
@@ -44,11 +48,13 @@ const result_case *best_gpu_case(const result_run *run, size_t particles, size_t
 static const result_case *threaded_case(const result_run *run, const published_row *row) {
     const int wanted = row->threads ? (int)row->threads : MOST_PUBLISHED_THREADS;
     const result_case *nearest = NULL;
-    for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *at = &run->cases[i];
         if (at->key.particles == row->particles &&
             strcmp(at->key.solver, PLAIN_THREADED_SOLVER) == 0 &&
             (!nearest || abs(at->key.threads - wanted) < abs(nearest->key.threads - wanted)))
             nearest = at;
+    }
     return nearest;
 }
 

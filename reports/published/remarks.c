@@ -12,9 +12,11 @@ static void add_hardware(json_t *list, const published_table *table, const resul
     for (const published_row *row = table->rows; row < table->rows + table->row_count; row++)
         TEXT_APPEND_ONCE(theirs, " and ", row->hardware);
     TEXT_COPY(ours, json_text_at(json_object_get(run->record, "machine"), "cpu"));
-    for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *at = &run->cases[i];
         if (*at->device_kind && !case_on_cpu_device(at))
             TEXT_APPEND_ONCE(ours, " and ", at->device);
+    }
     add_sentence(list, "Hardware: %s there; %s here.", *theirs ? theirs : "not stated", ours);
     if (why_no_gpu)
         add_sentence(list, "There is no GPU to run on here (%s).", why_no_gpu);
@@ -111,10 +113,12 @@ static bool leaves_a_gap(const result_case *result) {
 static void add_warnings(json_t *list, const result_run *run) {
     for (size_t i = 0; run_warning(run, i); i++)
         add_sentence_once(list, run_warning(run, i));
-    for (const result_case *at = run->cases; at < run->cases + run->case_count; at++)
+    for (size_t i = 0; i < run->case_count; i++) {
+        const result_case *at = &run->cases[i];
         if (leaves_a_gap(at))
             add_sentence(list, "%s has no time (%s)%s%s", case_label(run, at).text,
                          case_status_names[at->status], *at->note ? ": " : "", at->note);
+    }
 }
 
 // Takes over the list.
